@@ -149,7 +149,8 @@ $(BUILD)/obj/sealed_mumps.o: $(BUILD)/flags | $(BUILD)/found/library
 $(BUILD)/obj/lib/backend/mumps.o: private INCLUDES += \
 	$(if $(sealed),$(foreach name,$(MUMPS_ENTRIES),-D$(name)=pdwg_$(name)))
 
-LIBRARY = $(call objects,lib/*/*.c) $(if $(sealed),$(BUILD)/obj/sealed_mumps.o) $(wildcard lib/*/)
+LIBRARY = $(call objects,lib/*/*.c lib/*/*/*.c) $(if $(sealed),$(BUILD)/obj/sealed_mumps.o) \
+	$(wildcard lib/*/ lib/*/*/)
 
 $(STATIC): $(LIBRARY)
 $(BUILD)/libsupport.a: $(call objects,tests/support/*.c) tests/support/

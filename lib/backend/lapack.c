@@ -1,7 +1,7 @@
 /* The dense backend. LAPACKE's _work routines neither allocate nor print. */
-#include "backend/turn.h"
 #include "base/dense.h"
 #include "base/memory.h"
+#include "parallel/backend_lock.h"
 
 #include <pdwg/backend.h>
 
@@ -42,16 +42,16 @@ static pdwg_status factor(void *state, const pdwg_matrix *matrix)
 {
     dense_state *dense = state;
     lapack_int n = matrix->order;
-    PDWG_TRY(pdwg_turn_prepare(matrix->threads));
+    PDWG_TRY(pdwg_blas_prepare(matrix->threads));
     pdwg_zero((ptrdiff_t)n * n, dense->factor);
     for (int64_t e = 0; e < matrix->entry_count; e++)
         dense->factor[(ptrdiff_t)matrix->columns[e] * n + matrix->rows[e]] += matrix->values[e];
-    pdwg_turn_begin(matrix->threads);
+    pdwg_backend_lock(matrix->threads);
     lapack_int info = matrix->definite
                           ? LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, dense->factor, n)
                           : LAPACKE_dsytrf_work(LAPACK_COL_MAJOR, 'L', n, dense->factor, n,
                                                 dense->pivots, dense->work, n * PANEL);
-    pdwg_turn_end();
+    pdwg_backend_unlock();
     if (info != 0)
         return PDWG_FAIL(PDWG_ERROR_SINGULAR, "pivot %d is %s", (int)info,
                          matrix->definite ? "not positive" : "zero");
@@ -62,13 +62,13 @@ static pdwg_status solve(void *state, double *x)
 {
     const dense_state *dense = state;
     lapack_int n = dense->matrix->order;
-    pdwg_turn_begin(dense->matrix->threads);
+    pdwg_backend_lock(dense->matrix->threads);
     /* These fail on bad arguments only. */
     if (dense->matrix->definite)
         LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', n, 1, dense->factor, n, x, n);
     else
         LAPACKE_dsytrs_work(LAPACK_COL_MAJOR, 'L', n, 1, dense->factor, n, dense->pivots, x, n);
-    pdwg_turn_end();
+    pdwg_backend_unlock();
     return PDWG_OK;
 }
 

@@ -1,10 +1,10 @@
 /* The sparse backend, in either precision, on one rank or several. Controls and results carry their
  * numbers from the MUMPS users' guide, which counts from 1. */
 #include "backend/entries.h"
-#include "backend/team.h"
-#include "backend/turn.h"
 #include "base/memory.h"
 #include "base/vector.h"
+#include "parallel/backend_lock.h"
+#include "parallel/communicator.h"
 
 #include <pdwg/backend.h>
 
@@ -22,7 +22,7 @@ enum {
 typedef struct {
     pdwg_arena arena;
     const pdwg_matrix *matrix;
-    pdwg_team team;
+    pdwg_comm comm;
     bool single, started;
     float *single_rhs;
     SMUMPS_STRUC_C s;
@@ -36,12 +36,12 @@ typedef struct {
 static void run(mumps *m, int job)
 {
     MEMBER(m, job) = job;
-    pdwg_turn_begin(job == JOB_FACTOR ? m->matrix->threads : 1);
+    pdwg_backend_lock(job == JOB_FACTOR ? m->matrix->threads : 1);
     if (m->single)
         smumps_c(&m->s);
     else
         dmumps_c(&m->d);
-    pdwg_turn_end();
+    pdwg_backend_unlock();
 }
 
 /* INFOG is the same on all ranks. */
@@ -62,7 +62,7 @@ static pdwg_status outcome(const mumps *m)
 
 static pdwg_status start(mumps *m)
 {
-    MEMBER(m, comm_fortran) = pdwg_team_communicator(&m->team);
+    MEMBER(m, comm_fortran) = pdwg_comm_communicator(&m->comm);
     MEMBER(m, par) = 1; /* rank 0 works too */
     MEMBER(m, sym) = m->matrix->definite ? 1 : 2;
     run(m, JOB_START);
@@ -106,7 +106,7 @@ static void describe_triplets(mumps *m)
     const pdwg_matrix *matrix = m->matrix;
     MUMPS_INT *rows = from_one(m, matrix->entry_count, matrix->rows);
     MUMPS_INT *columns = from_one(m, matrix->entry_count, matrix->columns);
-    ICNTL(m, 18) = m->team.size > 1 ? 3 : 0; /* distributed input, or all on rank 0 */
+    ICNTL(m, 18) = m->comm.size > 1 ? 3 : 0; /* distributed input, or all on rank 0 */
     MEMBER(m, nnz) = MEMBER(m, nnz_loc) = matrix->entry_count;
     MEMBER(m, irn) = MEMBER(m, irn_loc) = rows;
     MEMBER(m, jcn) = MEMBER(m, jcn_loc) = columns;
@@ -135,13 +135,13 @@ static pdwg_status describe_runs(mumps *m)
 {
     const pdwg_matrix *matrix = m->matrix;
     double *breaks = pdwg_allocate((int64_t)matrix->order + 1, sizeof *breaks);
-    pdwg_status status = pdwg_team_agree(&m->team, breaks ? PDWG_OK : PDWG_ERROR_MEMORY);
+    pdwg_status status = pdwg_comm_agree(&m->comm, breaks ? PDWG_OK : PDWG_ERROR_MEMORY);
     if (!breaks || status != PDWG_OK) {
         pdwg_free(breaks);
         return status;
     }
     mark_breaks(matrix, breaks);
-    pdwg_team_max(&m->team, (int64_t)matrix->order + 1, breaks);
+    pdwg_comm_max(&m->comm, (int64_t)matrix->order + 1, breaks);
     MUMPS_INT *starts;
     MUMPS_INT count = 0;
     PDWG_ARRAY(&m->arena, starts, (int64_t)matrix->order + 1);
@@ -172,9 +172,9 @@ static pdwg_status describe(mumps *m)
 {
     const pdwg_matrix *matrix = m->matrix;
     MEMBER(m, n) = matrix->order;
-    if (matrix->definite && m->team.size > 1)
+    if (matrix->definite && m->comm.size > 1)
         PDWG_TRY(describe_runs(m));
-    if (matrix->rows || m->team.size > 1) /* only rank 0 can give blocks */
+    if (matrix->rows || m->comm.size > 1) /* only rank 0 can give blocks */
         describe_triplets(m);
     else
         describe_blocks(m);
@@ -193,7 +193,7 @@ static pdwg_status describe(mumps *m)
  * the size, INFO(8), can be relied on where nothing is pivoted or moved between ranks. */
 static pdwg_status lend_workspace(mumps *m)
 {
-    if (!m->matrix->definite || m->team.size > 1)
+    if (!m->matrix->definite || m->comm.size > 1)
         return PDWG_OK;
     int64_t estimate = MEMBER(m, info[7]); /* in millions if negative, as is lwk_user */
     int64_t millions = estimate < 0 ? 1 - estimate : 0;
@@ -208,18 +208,18 @@ static pdwg_status lend_workspace(mumps *m)
 static pdwg_status analyse(void *context, const pdwg_matrix *matrix, void **state)
 {
     (void)context;
-    PDWG_TRY(pdwg_team_check_runtime());
-    pdwg_team team = {matrix->rank, matrix->rank_count, matrix->communicator};
+    PDWG_TRY(pdwg_comm_check_runtime());
+    pdwg_comm comm = {matrix->rank, matrix->rank_count, matrix->communicator};
     mumps *m = pdwg_allocate(1, sizeof *m);
     *state = m;
-    pdwg_status status = pdwg_team_agree(&team, m ? PDWG_OK : PDWG_ERROR_MEMORY);
+    pdwg_status status = pdwg_comm_agree(&comm, m ? PDWG_OK : PDWG_ERROR_MEMORY);
     if (!m || status != PDWG_OK)
         return status;
     m->matrix = matrix;
-    m->team = team;
+    m->comm = comm;
     m->single = matrix->single_precision;
     PDWG_TRY(start(m));
-    PDWG_TRY(pdwg_team_agree(&team, describe(m)));
+    PDWG_TRY(pdwg_comm_agree(&comm, describe(m)));
     run(m, JOB_ANALYSE);
     PDWG_TRY(outcome(m));
     return lend_workspace(m);
@@ -234,8 +234,8 @@ static bool wants_workspace(const mumps *m)
 static pdwg_status factor(void *state, const pdwg_matrix *matrix)
 {
     mumps *m = state;
-    PDWG_TRY(pdwg_team_check_runtime());
-    PDWG_TRY(pdwg_team_agree(&m->team, pdwg_turn_prepare(matrix->threads)));
+    PDWG_TRY(pdwg_comm_check_runtime());
+    PDWG_TRY(pdwg_comm_agree(&m->comm, pdwg_blas_prepare(matrix->threads)));
     /* MUMPS only reads the values, and from just one of these three places. */
     m->s.a = m->s.a_loc = m->s.a_elt = (float *)matrix->single_values;
     m->d.a = m->d.a_loc = m->d.a_elt = (double *)matrix->values;
@@ -273,23 +273,23 @@ static void solve_single(mumps *m, double *x)
 static pdwg_status solve(void *state, double *x)
 {
     mumps *m = state;
-    PDWG_TRY(pdwg_team_check_runtime());
+    PDWG_TRY(pdwg_comm_check_runtime());
     m->d.rhs = x;
     if (m->single)
         solve_single(m, x);
     else
         run(m, JOB_SOLVE);
     PDWG_TRY(outcome(m));
-    for (pdwg_index i = 0; m->team.rank > 0 && i < m->matrix->order; i++)
+    for (pdwg_index i = 0; m->comm.rank > 0 && i < m->matrix->order; i++)
         x[i] = 0; /* only rank 0 has the solution */
-    pdwg_team_sum(&m->team, m->matrix->order, x);
+    pdwg_comm_sum(&m->comm, m->matrix->order, x);
     return PDWG_OK;
 }
 
 static void destroy(void *state)
 {
     mumps *m = state;
-    if (m->started && pdwg_team_check_runtime() == PDWG_OK) /* or else MUMPS keeps its memory */
+    if (m->started && pdwg_comm_check_runtime() == PDWG_OK) /* or else MUMPS keeps its memory */
         run(m, JOB_END);
     pdwg_arena_free(&m->arena);
     pdwg_free(m);

@@ -4,26 +4,26 @@
  * and grad v0 - vg in place of vb and vg. A smooth function has small jumps, so nothing large
  * cancels, and polynomials are exact whatever the quadrature.
  *
- * A *form* is a local_size x multiplier_size matrix. Its transpose takes a split vector to the
- * coefficients of a polynomial in the multiplier basis psi. */
+ * A *moment matrix* is a local_size x multiplier_size matrix. Its transpose takes a split vector to
+ * the coefficients of a polynomial in the multiplier basis psi. */
 #ifndef PDWG_ELEMENT_CELL_H
 #define PDWG_ELEMENT_CELL_H
 
-#include "element/frame.h"
+#include "element/affine_map.h"
 #include "element/tables.h"
 
 typedef struct {
     double normal[3]; /* the face's own */
     double sign;      /* 1 if that points out of the cell, otherwise -1 */
     double measure;
-    const pdwg_basis *basis; /* this and the frame are set for a tangential element only */
-    pdwg_frame frame;
+    const pdwg_basis *basis; /* this and the map are set for a tangential element only */
+    pdwg_affine_map map;
 } pdwg_side;
 
 typedef struct {
     const pdwg_element *element;
     const pdwg_tables *tables;
-    pdwg_frame frame;
+    pdwg_affine_map map;
     double measure, diameter;
     int side_count;
     pdwg_side *sides;
@@ -42,13 +42,13 @@ void pdwg_cell_trace(const pdwg_cell *cell, double *trace);
 /* The side_count x weight_size numbers that define U in s_T(v, v) = |U jumps|^2. */
 void pdwg_cell_weights(const pdwg_cell *cell, double *weights);
 
-/* The form of a:Hv, for a constant symmetric tensor a. */
-void pdwg_cell_hessian_along(const pdwg_cell *cell, const double *a, double *form);
+/* The moment matrix of a:Hv, for a constant symmetric tensor a. */
+void pdwg_cell_hessian_along(const pdwg_cell *cell, const double *a, double *moments);
 
-/* The form of one component of Gv - grad v0, where G is the weak gradient. Not for C0, where it is
- * 0.
+/* The moment matrix of one component of Gv - grad v0, where G is the weak gradient. Not for C0,
+ * where it is 0.
  */
-void pdwg_cell_gradient_lift(const pdwg_cell *cell, int axis, double *form);
+void pdwg_cell_gradient_lift(const pdwg_cell *cell, int axis, double *moments);
 
 /* The tensor a for which a:H is one stored entry of the symmetric part of H. */
 static inline const double *pdwg_entry_picker(int dimension, int entry)
@@ -75,9 +75,9 @@ typedef struct {
 void pdwg_project_samples(const pdwg_samples *samples, int components, const double *values,
                           int size, double *modes);
 
-/* The form of a:Hv + b.Gv + c v0, projected on psi, from the terms at the samples. */
+/* The moment matrix of a:Hv + b.Gv + c v0, projected on psi, from the terms at the samples. */
 void pdwg_cell_constraint(const pdwg_cell *cell, const pdwg_samples *samples, const double *a,
-                          const double *b, const double *c, double *form, double *scratch);
+                          const double *b, const double *c, double *moments, double *scratch);
 
 int64_t pdwg_constraint_scratch(const pdwg_element *e, int sides, int points);
 

@@ -1,7 +1,7 @@
 /* b_T(v, sigma) = (a:Hv + b.Gv + c v0, sigma)_T
  *
- * Each term is a coefficient times a polynomial that has a table. So its form is that table times
- * the mass matrix of psi weighted by the coefficient. */
+ * Each term is a coefficient times a polynomial that has a table. So its moment matrix is that
+ * table times the mass matrix of psi weighted by the coefficient. */
 #include "element/cell.h"
 
 #include "base/dense.h"
@@ -43,7 +43,7 @@ int64_t pdwg_constraint_scratch(const pdwg_element *e, int sides, int points)
 
 /* form += table mass, for a table of rows x modes. */
 PDWG_INLINE void add_term(const integrator *work, const double *table, int rows, int modes,
-                          double *form)
+                          double *moments)
 {
     const pdwg_samples *samples = work->samples;
     int m = work->multipliers;
@@ -54,7 +54,7 @@ PDWG_INLINE void add_term(const integrator *work, const double *table, int rows,
     pdwg_zero((ptrdiff_t)modes * m, work->mass);
     pdwg_add_product(modes, m, samples->count, 1, pdwg_transposed(samples->basis, samples->stride),
                      work->weighted, m, work->mass, m);
-    pdwg_add_product(rows, m, modes, 1, pdwg_plain(table, modes), work->mass, m, form, m);
+    pdwg_add_product(rows, m, modes, 1, pdwg_plain(table, modes), work->mass, m, moments, m);
 }
 
 /* True if all `count` values are equal to the one `period` places on. */
@@ -69,7 +69,7 @@ PDWG_INLINE bool vanishes(int count, const double *values)
 }
 
 PDWG_INLINE void add_varying_hessian(const pdwg_cell *cell, const integrator *work, const double *a,
-                                     double *form)
+                                     double *moments)
 {
     const pdwg_element *e = cell->element;
     int size = pdwg_local_size(e, cell->side_count);
@@ -79,32 +79,33 @@ PDWG_INLINE void add_varying_hessian(const pdwg_cell *cell, const integrator *wo
         pdwg_cell_hessian_along(cell, unit, work->table);
         for (int q = 0; q < work->samples->count; q++)
             work->coefficient[q] = a[q * e->tensor_size + entry];
-        add_term(work, work->table, size, e->multiplier_size, form);
+        add_term(work, work->table, size, e->multiplier_size, moments);
     }
 }
 
 PDWG_INLINE void add_drift(const pdwg_cell *cell, const integrator *work, const double *b,
-                           double *form)
+                           double *moments)
 {
     const pdwg_element *e = cell->element;
     ptrdiff_t d = e->dimension;
     for (ptrdiff_t axis = 0; axis < d; axis++) {
         for (int q = 0; q < work->samples->count; q++)
-            work->coefficient[q] = pdwg_dot(e->dimension, cell->frame.map[axis], b + q * d);
+            work->coefficient[q] = pdwg_dot(e->dimension, cell->map.matrix[axis], b + q * d);
         add_term(work, cell->tables->first + axis * e->cell_size * e->slope_size, e->cell_size,
-                 e->slope_size, form);
+                 e->slope_size, moments);
         if (e->continuous)
             continue;
         for (int q = 0; q < work->samples->count; q++)
             work->coefficient[q] = b[q * d + axis];
         pdwg_cell_gradient_lift(cell, (int)axis, work->table);
-        add_term(work, work->table, pdwg_local_size(e, cell->side_count), e->multiplier_size, form);
+        add_term(work, work->table, pdwg_local_size(e, cell->side_count), e->multiplier_size,
+                 moments);
     }
 }
 
 PDWG_VECTORISED void pdwg_cell_constraint(const pdwg_cell *cell, const pdwg_samples *samples,
                                           const double *a, const double *b, const double *c,
-                                          double *form, double *scratch)
+                                          double *moments, double *scratch)
 {
     const pdwg_element *e = cell->element;
     ptrdiff_t m = e->multiplier_size;
@@ -115,15 +116,15 @@ PDWG_VECTORISED void pdwg_cell_constraint(const pdwg_cell *cell, const pdwg_samp
     work.table = scratch;
 
     if (repeats(samples->count * e->tensor_size, a, e->tensor_size)) {
-        pdwg_cell_hessian_along(cell, a, form);
+        pdwg_cell_hessian_along(cell, a, moments);
     } else {
-        pdwg_zero(pdwg_local_size(e, cell->side_count) * m, form);
-        add_varying_hessian(cell, &work, a, form);
+        pdwg_zero(pdwg_local_size(e, cell->side_count) * m, moments);
+        add_varying_hessian(cell, &work, a, moments);
     }
     if (!vanishes(samples->count * e->dimension, b))
-        add_drift(cell, &work, b, form);
+        add_drift(cell, &work, b, moments);
     if (!vanishes(samples->count, c)) {
         pdwg_copy(samples->count, c, work.coefficient);
-        add_term(&work, cell->tables->value, e->cell_size, e->cell_size, form);
+        add_term(&work, cell->tables->value, e->cell_size, e->cell_size, moments);
     }
 }

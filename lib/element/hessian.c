@@ -28,9 +28,9 @@ void pdwg_cell_pull_back(const pdwg_cell *cell, const double *a, double *weights
     int d = cell->element->dimension;
     for (int i = 0; i < d; i++) {
         double image[3];
-        apply_tensor(d, a, cell->frame.map[i], image);
+        apply_tensor(d, a, cell->map.matrix[i], image);
         for (int j = i; j < d; j++)
-            *weights++ = (i == j ? 1 : 2) * pdwg_dot(3, image, cell->frame.map[j]);
+            *weights++ = (i == j ? 1 : 2) * pdwg_dot(3, image, cell->map.matrix[j]);
     }
 }
 
@@ -42,26 +42,27 @@ PDWG_INLINE void lift_value(const pdwg_cell *cell, const pdwg_side *side,
     int m = e->multiplier_size;
     int filled = e->gradient_size * m; /* grad phi is orthogonal to the highest chi */
     double along[3] = {0};
-    pdwg_frame_direction(&cell->frame, flux, along);
+    pdwg_map_direction(&cell->map, flux, along);
     pdwg_combine(e->dimension, filled, on_side->lift_slope, along, rows);
     pdwg_zero(e->value_size * m - filled, rows + filled);
     if (!e->tangential)
         return;
-    pdwg_frame_direction(&side->frame, flux, along);
+    pdwg_map_direction(&side->map, flux, along);
     const double *derivative = side->basis->derivative;
     for (int a = 0; a < e->dimension - 1; a++, derivative += e->value_size * e->gradient_size)
         pdwg_add_product(e->value_size, m, e->gradient_size, -along[a],
                          pdwg_plain(derivative, e->gradient_size), on_side->lift, m, rows, m);
 }
 
-PDWG_VECTORISED void pdwg_cell_hessian_along(const pdwg_cell *cell, const double *a, double *form)
+PDWG_VECTORISED void pdwg_cell_hessian_along(const pdwg_cell *cell, const double *a,
+                                             double *moments)
 {
     const pdwg_element *e = cell->element;
     int m = e->multiplier_size;
     double weights[6];
     pdwg_cell_pull_back(cell, a, weights);
     pdwg_combine(e->tensor_size, e->cell_size * m, cell->tables->second, weights,
-                 pdwg_take(&form, e->cell_size * m));
+                 pdwg_take(&moments, e->cell_size * m));
 
     for (int s = 0; s < cell->side_count; s++) {
         const pdwg_side *side = &cell->sides[s];
@@ -71,11 +72,11 @@ PDWG_VECTORISED void pdwg_cell_hessian_along(const pdwg_cell *cell, const double
         for (int i = 0; i < 3; i++)
             flux[i] *= side->sign * side->measure / cell->measure;
         if (!e->continuous)
-            lift_value(cell, side, &on_side, flux, pdwg_take(&form, e->value_size * m));
+            lift_value(cell, side, &on_side, flux, pdwg_take(&moments, e->value_size * m));
         for (int i = 0; i < e->directions; i++) {
             double weight = -pdwg_dot(3, flux, pdwg_side_direction(e, side, i));
             pdwg_combine(1, e->gradient_size * m, on_side.lift, &weight,
-                         pdwg_take(&form, e->gradient_size * m));
+                         pdwg_take(&moments, e->gradient_size * m));
         }
     }
 }

@@ -1,6 +1,6 @@
 #include "element/quadrature.h"
 
-#include "element/orbits.h"
+#include "element/quadrature_tables.h"
 
 #include <float.h>
 #include <math.h>

@@ -37,19 +37,19 @@ PDWG_VECTORISED void pdwg_jump_rows(const pdwg_element *e, int sides, const doub
     restore_first_node(e, sides * e->side_size, rows, stride);
 }
 
-PDWG_VECTORISED void pdwg_form_rows(const pdwg_element *e, int sides, const double *trace,
-                                    const double *form, double scale, double *rows, int stride)
+PDWG_VECTORISED void pdwg_moment_rows(const pdwg_element *e, int sides, const double *trace,
+                                      const double *moments, double scale, double *rows, int stride)
 {
     ptrdiff_t n = e->cell_size;
     ptrdiff_t m = e->multiplier_size;
     int size = pdwg_local_size(e, sides);
     for (ptrdiff_t i = 0; i < m; i++) {
         for (int j = 0; j < size; j++)
-            rows[i * stride + j] = (j < n ? scale : -scale) * form[j * m + i];
+            rows[i * stride + j] = (j < n ? scale : -scale) * moments[j * m + i];
         for (int j = size; j < stride; j++)
             rows[i * stride + j] = 0;
     }
     pdwg_add_product(e->multiplier_size, e->cell_size, size - e->cell_size, scale,
-                     pdwg_transposed(form + n * m, m), trace, n, rows, stride);
+                     pdwg_transposed(moments + n * m, m), trace, n, rows, stride);
     restore_first_node(e, e->multiplier_size, rows, stride);
 }

@@ -1,4 +1,4 @@
-/* Between a function's coefficients and the split form of element/cell.h, for vectors and matrices.
+/* Between a function's dofs and the split form of element/cell.h, for vectors and matrices.
  * With T the cell's trace matrix, splitting is the map (v0, sides) -> (v0, T v0 - sides). */
 #ifndef PDWG_ELEMENT_SPLIT_H
 #define PDWG_ELEMENT_SPLIT_H
@@ -74,15 +74,15 @@ PDWG_INLINE void pdwg_weigh_transposed(const pdwg_element *e, int sides, const d
     }
 }
 
-/* The two functions below write matrices that act on a function's own coefficients, in rows of
+/* The two functions below write matrices that act on a function's own dofs, in rows of
  * length `stride`, with zeros past the local size. */
 
 /* The sides side_size rows of J, with s_T(v, v) = |J v|^2. */
 void pdwg_jump_rows(const pdwg_element *e, int sides, const double *trace, const double *weights,
                     double *rows, int stride);
 
-/* The multiplier_size rows of a form, times `scale`. */
-void pdwg_form_rows(const pdwg_element *e, int sides, const double *trace, const double *form,
-                    double scale, double *rows, int stride);
+/* The multiplier_size rows of a moment matrix, times `scale`. */
+void pdwg_moment_rows(const pdwg_element *e, int sides, const double *trace, const double *moments,
+                      double scale, double *rows, int stride);
 
 #endif

@@ -21,7 +21,7 @@ PDWG_VECTORISED void pdwg_cell_trace(const pdwg_cell *cell, double *trace)
             pdwg_copy(values, on_side.value, pdwg_take(&trace, values));
         for (int i = 0; i < e->directions; i++) {
             double along[3];
-            pdwg_frame_direction(&cell->frame, pdwg_side_direction(e, &cell->sides[s], i), along);
+            pdwg_map_direction(&cell->map, pdwg_side_direction(e, &cell->sides[s], i), along);
             pdwg_combine(e->dimension, slopes, on_side.slope, along, pdwg_take(&trace, slopes));
         }
     }
@@ -58,7 +58,7 @@ static void weigh_tangents(const pdwg_element *e, const pdwg_side *side, double 
             for (int p = 0; p < size; p++) {
                 row[p] = 0;
                 for (int a = 0; a < e->dimension - 1; a++)
-                    row[p] += h * side->frame.map[a][i] *
+                    row[p] += h * side->map.matrix[a][i] *
                               side->basis->derivative[(a * size + p) * e->gradient_size + mode];
             }
             absorb_row(size, factor, row);

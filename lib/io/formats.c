@@ -143,12 +143,12 @@ pdwg_status pdwg_check_start(const char *bytes, int64_t size)
     return status;
 }
 
-pdwg_status pdwg_read_any(pdwg_scanner *in, pdwg_draft *draft)
+pdwg_status pdwg_read_any(pdwg_scanner *in, pdwg_raw_mesh *raw)
 {
     pdwg_reader *reader;
-    PDWG_TRY(identify(in, &draft->arena, &reader));
-    if (draft->tag_array && reader != pdwg_read_vtu && reader != pdwg_read_vtk)
+    PDWG_TRY(identify(in, &raw->arena, &reader));
+    if (raw->tag_array && reader != pdwg_read_vtu && reader != pdwg_read_vtk)
         PDWG_TRY(pdwg_warn("the tag array `%s` is ignored: only VTK files have cell arrays",
-                           draft->tag_array));
-    return reader(in, draft);
+                           raw->tag_array));
+    return reader(in, raw);
 }

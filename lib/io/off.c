@@ -37,7 +37,7 @@ static pdwg_status read_keyword(pdwg_scanner *in, int64_t *dimension)
 }
 
 /* Normals and colours may follow on the line, and many planar meshes leave out z. */
-static pdwg_status read_vertex(pdwg_scanner *in, pdwg_draft *draft, int64_t dimension,
+static pdwg_status read_vertex(pdwg_scanner *in, pdwg_raw_mesh *raw, int64_t dimension,
                                int64_t label)
 {
     double x[3] = {0};
@@ -49,10 +49,10 @@ static pdwg_status read_vertex(pdwg_scanner *in, pdwg_draft *draft, int64_t dime
         PDWG_TRY(pdwg_scan_real(in, "a coordinate", &x[2]));
     pdwg_scan_line(in);
     PDWG_TRY(pdwg_scan_progress(in, label));
-    return pdwg_draft_add_point(draft, label, x);
+    return pdwg_raw_mesh_add_point(raw, label, x);
 }
 
-pdwg_status pdwg_read_off(pdwg_scanner *in, pdwg_draft *draft)
+pdwg_status pdwg_read_off(pdwg_scanner *in, pdwg_raw_mesh *raw)
 {
     in->comments = true;
     int64_t dimension, vertices, faces, edges, size;
@@ -62,10 +62,10 @@ pdwg_status pdwg_read_off(pdwg_scanner *in, pdwg_draft *draft)
     if (pdwg_scan_more_on_line(in))
         PDWG_TRY(pdwg_scan_integer(in, "a count of edges", INT64_MIN, INT64_MAX, &edges));
     for (int64_t i = 0; i < vertices; i++)
-        PDWG_TRY(read_vertex(in, draft, dimension, i));
+        PDWG_TRY(read_vertex(in, raw, dimension, i));
     for (int64_t i = 0; i < faces; i++) {
         PDWG_TRY(pdwg_scan_integer(in, "a face's number of vertices", 1, INT64_MAX, &size));
-        PDWG_TRY(pdwg_draft_scan_polygon(draft, in, size, 0, i));
+        PDWG_TRY(pdwg_raw_mesh_scan_polygon(raw, in, size, 0, i));
         pdwg_scan_line(in); /* a colour may follow */
     }
     if (pdwg_scan_more(in))

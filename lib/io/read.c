@@ -45,7 +45,7 @@ static pdwg_status load(int file, const char *path, pdwg_bytes *bytes)
     return read_bytes(file, path, facts.st_size, INT64_MAX, bytes);
 }
 
-static pdwg_status read_draft(const char *path, pdwg_draft *draft)
+static pdwg_status read_raw_mesh(const char *path, pdwg_raw_mesh *raw)
 {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
@@ -55,7 +55,7 @@ static pdwg_status read_draft(const char *path, pdwg_draft *draft)
     (void)close(file);
     if (status == PDWG_OK) {
         pdwg_scanner in = {bytes.items, bytes.items, .end = bytes.items + bytes.count};
-        status = pdwg_read_any(&in, draft);
+        status = pdwg_read_any(&in, raw);
     }
     pdwg_free(bytes.items);
     return status;
@@ -66,11 +66,11 @@ pdwg_status pdwg_mesh_read(const char *path, const char *tag_array, pdwg_mesh **
     PDWG_REQUIRE(mesh);
     *mesh = NULL;
     PDWG_REQUIRE(path);
-    pdwg_draft draft = {.tag_array = tag_array};
-    pdwg_status status = read_draft(path, &draft);
+    pdwg_raw_mesh raw = {.tag_array = tag_array};
+    pdwg_status status = read_raw_mesh(path, &raw);
     if (status == PDWG_OK)
-        status = pdwg_draft_build(&draft, mesh);
-    pdwg_draft_free(&draft);
+        status = pdwg_raw_mesh_build(&raw, mesh);
+    pdwg_raw_mesh_free(&raw);
     if (status != PDWG_OK && status != PDWG_ERROR_FILE) {
         /* The end of a long path says most, and the cause must still fit. */
         size_t skipped = PDWG_MAX(strlen(path), 300) - 300;

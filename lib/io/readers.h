@@ -1,10 +1,10 @@
-/* One reader for each format. Each takes a whole file and fills a draft. */
+/* One reader for each format. Each takes a whole file and fills a raw mesh. */
 #ifndef PDWG_IO_READERS_H
 #define PDWG_IO_READERS_H
 
-#include "io/draft.h"
+#include "io/raw_mesh.h"
 
-typedef pdwg_status pdwg_reader(pdwg_scanner *in, pdwg_draft *draft);
+typedef pdwg_status pdwg_reader(pdwg_scanner *in, pdwg_raw_mesh *raw);
 
 pdwg_reader pdwg_read_gmsh, pdwg_read_vtu, pdwg_read_vtk, pdwg_read_off, pdwg_read_typ2;
 

@@ -2,7 +2,7 @@
  * layout, with a section for each number of sides, is read too. */
 #include "io/readers.h"
 
-static pdwg_status read_vertices(pdwg_scanner *in, pdwg_draft *draft)
+static pdwg_status read_vertices(pdwg_scanner *in, pdwg_raw_mesh *raw)
 {
     int64_t count;
     PDWG_TRY(pdwg_scan_keyword(in, "vertices"));
@@ -12,21 +12,21 @@ static pdwg_status read_vertices(pdwg_scanner *in, pdwg_draft *draft)
         PDWG_TRY(pdwg_scan_real(in, "a coordinate", &x[0]));
         PDWG_TRY(pdwg_scan_real(in, "a coordinate", &x[1]));
         PDWG_TRY(pdwg_scan_end_of_line(in));
-        PDWG_TRY(pdwg_draft_add_point(draft, label, x));
+        PDWG_TRY(pdwg_raw_mesh_add_point(raw, label, x));
         PDWG_TRY(pdwg_scan_progress(in, label));
     }
     return PDWG_OK;
 }
 
 /* With `sides` of 0, each cell gives its own number. */
-static pdwg_status read_cells(pdwg_scanner *in, pdwg_draft *draft, int sides)
+static pdwg_status read_cells(pdwg_scanner *in, pdwg_raw_mesh *raw, int sides)
 {
     int64_t count, size = sides;
     PDWG_TRY(pdwg_scan_count(in, "cells", 6, &count));
     for (int64_t i = 0; i < count; i++) {
         if (!sides)
             PDWG_TRY(pdwg_scan_integer(in, "a cell's number of vertices", 3, INT64_MAX, &size));
-        PDWG_TRY(pdwg_draft_scan_polygon(draft, in, size, 1, draft->elements[2].tags.count + 1));
+        PDWG_TRY(pdwg_raw_mesh_scan_polygon(raw, in, size, 1, raw->elements[2].tags.count + 1));
         PDWG_TRY(pdwg_scan_end_of_line(in));
     }
     return PDWG_OK;
@@ -43,15 +43,15 @@ static int accept_heading(pdwg_scanner *in)
     return -1;
 }
 
-pdwg_status pdwg_read_typ2(pdwg_scanner *in, pdwg_draft *draft)
+pdwg_status pdwg_read_typ2(pdwg_scanner *in, pdwg_raw_mesh *raw)
 {
     in->comments = true;
-    PDWG_TRY(read_vertices(in, draft));
+    PDWG_TRY(read_vertices(in, raw));
     int sides = accept_heading(in);
     if (sides < 0)
         return PDWG_SCAN_EXPECTED(in, "`cells` after the last vertex of the count");
     for (; sides >= 0; sides = accept_heading(in))
-        PDWG_TRY(read_cells(in, draft, sides));
+        PDWG_TRY(read_cells(in, raw, sides));
     /* Sections of centres or edges may follow, and add nothing. */
     if (pdwg_scan_more(in) && pdwg_is_digit(*in->at))
         return PDWG_SCAN_EXPECTED(in, "a heading or the end after the last cell of the count");

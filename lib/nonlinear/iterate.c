@@ -197,7 +197,7 @@ static pdwg_status tell_monitor(const run *work)
     if (newton->monitor && newton->monitor(newton->context, &newton->report))
         status = PDWG_FAIL(PDWG_ERROR_CANCELLED, "cancelled by the monitor after Newton step %d",
                            newton->report.steps);
-    return pdwg_team_agree(&newton->solver->team, status);
+    return pdwg_comm_agree(&newton->solver->comm, status);
 }
 
 static pdwg_status iterate(run *work)
@@ -218,7 +218,7 @@ static pdwg_status iterate(run *work)
     }
     if (work->now.relative <= newton->tolerance)
         return PDWG_OK;
-    return pdwg_team_agree(&newton->solver->team,
+    return pdwg_comm_agree(&newton->solver->comm,
                            pdwg_warn("Newton's method stopped at a residual of %.1e, since "
                                      "round-off in u allows no less on this mesh",
                                      work->now.relative));
@@ -290,12 +290,12 @@ static pdwg_status prepare(run *work)
 
 static pdwg_status compare_ranks(const pdwg_newton *newton, const pdwg_function *u)
 {
-    const pdwg_team *team = &newton->solver->team;
+    const pdwg_comm *comm = &newton->solver->comm;
     const pdwg_fact options[] = {
         {"Newton's tolerance", newton->tolerance_set ? newton->tolerance : 0},
         {"Newton's step limit", newton->step_limit}};
-    PDWG_TRY(pdwg_compare_facts(team, 2, options));
-    return pdwg_compare_functions(team, u);
+    PDWG_TRY(pdwg_compare_facts(comm, 2, options));
+    return pdwg_compare_functions(comm, u);
 }
 
 pdwg_status pdwg_newton_solve(pdwg_newton *newton, const pdwg_coefficients *coefficients,
@@ -308,7 +308,7 @@ pdwg_status pdwg_newton_solve(pdwg_newton *newton, const pdwg_coefficients *coef
     PDWG_TRY(compare_ranks(newton, u));
     newton->report = pdwg_blank_report();
     run work = {.stepper = {.newton = newton, .coefficients = coefficients, .u = u}, .reach = 1};
-    pdwg_status status = pdwg_team_agree(&newton->solver->team, prepare(&work));
+    pdwg_status status = pdwg_comm_agree(&newton->solver->comm, prepare(&work));
     if (status == PDWG_OK && work.best)
         status = solve_from_guess(&work);
     pdwg_free(work.stepper.start);

@@ -4,7 +4,7 @@
 #define PDWG_NONLINEAR_OPERATOR_H
 
 #include "base/vector.h"
-#include "solver/coefficients.h"
+#include "equation/coefficients.h"
 
 #include <pdwg/nonlinear.h>
 

@@ -15,7 +15,7 @@ PDWG_VECTORISED static double inner_product(const pdwg_anderson *history, const 
         double weight = system->unit[i] * inverse;
         sum += (weight * x[i]) * (weight * y[i]);
     }
-    pdwg_team_sum(system->team, 1, &sum);
+    pdwg_comm_sum(system->comm, 1, &sum);
     return sum;
 }
 

@@ -4,7 +4,7 @@
 #ifndef PDWG_SOLVER_ANDERSON_H
 #define PDWG_SOLVER_ANDERSON_H
 
-#include "solver/system.h"
+#include "system/system.h"
 
 #define PDWG_ANDERSON_DEPTH 24
 

@@ -9,11 +9,11 @@ enum {
     FACTS_AT_ONCE = 8
 };
 
-#define COMPARE(team, facts) pdwg_compare_facts(team, sizeof(facts) / sizeof *(facts), facts)
+#define COMPARE(comm, facts) pdwg_compare_facts(comm, sizeof(facts) / sizeof *(facts), facts)
 #define CHECKSUM(sum, array, count)                                                                \
     crc32_z(sum, (const Bytef *)(array), (size_t)(count) * sizeof *(array))
 
-pdwg_status pdwg_compare_facts(const pdwg_team *team, int count, const pdwg_fact *facts)
+pdwg_status pdwg_compare_facts(const pdwg_comm *comm, int count, const pdwg_fact *facts)
 {
     for (int first = 0; first < count; first += FACTS_AT_ONCE) {
         double range[FACTS_AT_ONCE][2] = {{0}};
@@ -21,7 +21,7 @@ pdwg_status pdwg_compare_facts(const pdwg_team *team, int count, const pdwg_fact
             range[i][0] = facts[first + i].value;
             range[i][1] = -facts[first + i].value;
         }
-        pdwg_team_max(team, sizeof range / sizeof(double), (double *)range);
+        pdwg_comm_max(comm, sizeof range / sizeof(double), (double *)range);
         for (int i = 0; i < FACTS_AT_ONCE && first + i < count; i++)
             if (range[i][0] != -range[i][1])
                 return PDWG_FAIL(PDWG_ERROR_ARGUMENT,
@@ -39,7 +39,7 @@ static double checksum_of_cells(const pdwg_mesh *mesh)
     return (double)CHECKSUM(sum, mesh->face_vertex, mesh->face_vertex_start[mesh->face_count]);
 }
 
-pdwg_status pdwg_compare_spaces(const pdwg_team *team, const pdwg_space *space)
+pdwg_status pdwg_compare_spaces(const pdwg_comm *comm, const pdwg_space *space)
 {
     const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
@@ -56,24 +56,24 @@ pdwg_status pdwg_compare_spaces(const pdwg_team *team, const pdwg_space *space)
         {"the element's gradient", e->normal_gradient},
         {"the element's stabiliser", e->nodal_stabiliser},
         {"the quadrature", space->quadrature}};
-    return COMPARE(team, facts);
+    return COMPARE(comm, facts);
 }
 
-pdwg_status pdwg_compare_functions(const pdwg_team *team, const pdwg_function *u)
+pdwg_status pdwg_compare_functions(const pdwg_comm *comm, const pdwg_function *u)
 {
-    if (team->size == 1)
+    if (comm->size == 1)
         return PDWG_OK;
     const pdwg_fact facts[] = {
         {"the values of `u`", (double)CHECKSUM(0, u->values, pdwg_function_size(u->space))}};
-    return COMPARE(team, facts);
+    return COMPARE(comm, facts);
 }
 
 pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_status arguments)
 {
-    if (solver->team.size == 1)
+    if (solver->comm.size == 1)
         return arguments;
-    PDWG_TRY(pdwg_team_check_runtime());
-    PDWG_TRY(pdwg_team_agree(&solver->team, arguments));
+    PDWG_TRY(pdwg_comm_check_runtime());
+    PDWG_TRY(pdwg_comm_agree(&solver->comm, arguments));
     const pdwg_backend *backend = &solver->chosen.backend;
     const pdwg_fact facts[] = {
         {"the function that they call", (double)CHECKSUM(0, call, strlen(call))},
@@ -83,13 +83,13 @@ pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_
          (double)CHECKSUM(backend->capabilities, backend->name, strlen(backend->name))},
         {"the number of threads", solver->threads},
         {"the tolerance", solver->tolerance}};
-    return COMPARE(&solver->team, facts);
+    return COMPARE(&solver->comm, facts);
 }
 
 void pdwg_solver_settle(pdwg_solver *solver)
 {
     double anywhere[] = {solver->chosen.pending, !solver->factor.ready, solver->single_failed};
-    pdwg_team_max(&solver->team, 3, anywhere);
+    pdwg_comm_max(&solver->comm, 3, anywhere);
     solver->factor.ready = anywhere[1] == 0;
     solver->single_failed = anywhere[2] != 0;
     if (anywhere[0] == 0)

@@ -11,10 +11,10 @@ typedef struct {
 } pdwg_fact;
 
 /* Fails on every rank, with the name of the first fact that differs between any two. */
-pdwg_status pdwg_compare_facts(const pdwg_team *team, int count, const pdwg_fact *facts);
+pdwg_status pdwg_compare_facts(const pdwg_comm *comm, int count, const pdwg_fact *facts);
 
-pdwg_status pdwg_compare_spaces(const pdwg_team *team, const pdwg_space *space);
-pdwg_status pdwg_compare_functions(const pdwg_team *team, const pdwg_function *u);
+pdwg_status pdwg_compare_spaces(const pdwg_comm *comm, const pdwg_space *space);
+pdwg_status pdwg_compare_functions(const pdwg_comm *comm, const pdwg_function *u);
 
 /* Begins the collective call named `call`. `arguments` is what this rank found of its own. */
 pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_status arguments);

@@ -1,15 +1,15 @@
-/* Solves with the cheapest factor that works: the one at hand, then each recipe in turn. */
+/* Solves with the cheapest factor that works: the one at hand, then each options in turn. */
 #include "solver/collective.h"
 
 #include "base/dense.h"
-#include "base/parallel.h"
 #include "base/vector.h"
-#include "solver/passes.h"
+#include "parallel/threads.h"
+#include "solver/iteration.h"
 
 enum {
     PASS_LIMIT = 100,
     LEAST_GAMMA = 30,
-    MAX_RECIPES = 4
+    MAX_CHOICES = 4
 };
 
 typedef struct {
@@ -22,17 +22,17 @@ typedef struct {
 
 /* A pass leaves about 1/gamma of the error, plus the round-off in the factor, which grows like
  * gamma h^-4. This gamma makes the two about equal, unless tiny cells call for a smaller one. */
-static pdwg_recipe balanced(const pdwg_system *system, bool single)
+static pdwg_factor_options balanced(const pdwg_system *system, bool single)
 {
     const pdwg_space *space = system->space;
     int d = space->element.dimension;
     double across =
         pow(space->mesh->cell_count / (d == 2 ? 2.0 : 6.0), 1.0 / d) * space->element.degree;
-    pdwg_recipe recipe = {.single = single};
+    pdwg_factor_options options = {.single = single};
     double gamma = fmin(1e6, (single ? 2.6e5 : 6.4e9) / (across * across));
-    recipe.gamma =
-        fmax(LEAST_GAMMA, fmin(gamma, (single ? 1e-2 : 1e-4) / pdwg_distortion(system, recipe)));
-    return recipe;
+    options.gamma =
+        fmax(LEAST_GAMMA, fmin(gamma, (single ? 1e-2 : 1e-4) / pdwg_distortion(system, options)));
+    return options;
 }
 
 /* Single precision halves the time and memory of a 3D factor, which is far the largest cost, for
@@ -47,19 +47,19 @@ static bool wants_single(const pdwg_solver *solver)
            balanced(&solver->system, true).gamma > LEAST_GAMMA;
 }
 
-static int list_recipes(const pdwg_solver *solver, pdwg_recipe *recipes)
+static int list_choices(const pdwg_solver *solver, pdwg_factor_options *choices)
 {
     int count = 0;
     if (solver->form != PDWG_FORM_SADDLE_POINT) {
         if (wants_single(solver))
-            recipes[count++] = balanced(&solver->system, true);
-        recipes[count++] = balanced(&solver->system, false);
+            choices[count++] = balanced(&solver->system, true);
+        choices[count++] = balanced(&solver->system, false);
         /* Stiff enough that round-off cannot make a pivot negative. */
-        recipes[count++] = (pdwg_recipe){.gamma = LEAST_GAMMA, .shift = 1e-15};
+        choices[count++] = (pdwg_factor_options){.gamma = LEAST_GAMMA, .shift = 1e-15};
     }
     if (solver->form != PDWG_FORM_CHOLESKY &&
         solver->backend.capabilities & PDWG_BACKEND_INDEFINITE)
-        recipes[count++] = (pdwg_recipe){.saddle_point = true};
+        choices[count++] = (pdwg_factor_options){.saddle_point = true};
     return count;
 }
 
@@ -67,10 +67,10 @@ static int list_recipes(const pdwg_solver *solver, pdwg_recipe *recipes)
 static void set_fixed(const pdwg_system *system, const double *from, const double *minus,
                       double *to)
 {
-    for (int p = 0; p < system->patch_count; p++) {
-        const pdwg_patch *patch = &system->patches[p];
-        for (int64_t i = patch->offset + patch->free_count;
-             i < patch->offset + patch->coefficient_count; i++)
+    for (int p = 0; p < system->subdomain_count; p++) {
+        const pdwg_subdomain *subdomain = &system->subdomains[p];
+        for (int64_t i = subdomain->offset + subdomain->free_count;
+             i < subdomain->offset + subdomain->dof_count; i++)
             to[i] = from[i] - (minus ? minus[i] : 0);
     }
 }
@@ -100,7 +100,7 @@ static pdwg_status try_present_factor(attempt *work)
     if (!pdwg_factor_is_old(&solver->factor))
         return run_passes(work, false, PASS_LIMIT);
     bool solid = solver->space->element.dimension == 3;
-    if (solver->system.drift > (solid ? 0.1 : 0.02))
+    if (solver->system.change > (solid ? 0.1 : 0.02))
         return PDWG_ERROR_SINGULAR;
     return run_passes(work, !work->correcting, solid ? 25 : 7);
 }
@@ -108,21 +108,21 @@ static pdwg_status try_present_factor(attempt *work)
 static pdwg_status find_solution(attempt *work)
 {
     pdwg_solver *solver = work->solver;
-    pdwg_recipe recipes[MAX_RECIPES];
-    int count = list_recipes(solver, recipes);
+    pdwg_factor_options choices[MAX_CHOICES];
+    int count = list_choices(solver, choices);
     if (count == 0)
         return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED,
                          "the %s backend cannot factor the saddle-point form",
                          solver->backend.name);
-    if (solver->team.size > 1 && !(solver->backend.capabilities & PDWG_BACKEND_DISTRIBUTED))
+    if (solver->comm.size > 1 && !(solver->backend.capabilities & PDWG_BACKEND_DISTRIBUTED))
         return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED, "the %s backend cannot work on several ranks",
                          solver->backend.name);
     pdwg_status status = try_present_factor(work);
     for (int i = 0; i < count && status == PDWG_ERROR_SINGULAR; i++) {
-        status = pdwg_factor_compute(&solver->factor, recipes[i]);
+        status = pdwg_factor_compute(&solver->factor, choices[i]);
         if (status == PDWG_OK)
             status = run_passes(work, false, PASS_LIMIT);
-        solver->single_failed |= recipes[0].single && i > 0 && status == PDWG_OK;
+        solver->single_failed |= choices[0].single && i > 0 && status == PDWG_OK;
     }
     if (status != PDWG_ERROR_SINGULAR)
         return status;
@@ -141,7 +141,7 @@ static pdwg_status correct(attempt *work, double *start, double *data)
     misfit.x = start;
     misfit.z = data;
     pdwg_load_vector(system, work->u, start);
-    PDWG_TRY(pdwg_form_residual(system, &misfit));
+    PDWG_TRY(pdwg_compute_residual(system, &misfit));
     set_fixed(system, system->data, start, data);
     work->run.data = data;
     work->run.least_size = pdwg_vector_size(system, start);
@@ -167,11 +167,11 @@ static pdwg_status solve(attempt *work)
     PDWG_TRY(work->correcting ? correct(work, pool, pool + system->size) : find_solution(work));
     PDWG_TRY(pdwg_store_vector(system, work->run.x, work->u));
 
-    const pdwg_recipe *recipe = &solver->factor.recipe;
+    const pdwg_factor_options *options = &solver->factor.options;
     solver->statistics.residual = work->run.residual;
     solver->statistics.passes = work->run.passes;
-    solver->statistics.form = recipe->saddle_point ? PDWG_FORM_SADDLE_POINT : PDWG_FORM_CHOLESKY;
-    solver->statistics.precision = recipe->single ? PDWG_PRECISION_SINGLE : PDWG_PRECISION_DOUBLE;
+    solver->statistics.form = options->saddle_point ? PDWG_FORM_SADDLE_POINT : PDWG_FORM_CHOLESKY;
+    solver->statistics.precision = options->single ? PDWG_PRECISION_SINGLE : PDWG_PRECISION_DOUBLE;
     return PDWG_OK;
 }
 
@@ -195,6 +195,6 @@ pdwg_status pdwg_solver_correct(pdwg_solver *solver, pdwg_function *u)
 {
     PDWG_REQUIRE(solver);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, u ? pdwg_solver_check(solver, u) : PDWG_GIVEN(u)));
-    PDWG_TRY(pdwg_compare_functions(&solver->team, u));
+    PDWG_TRY(pdwg_compare_functions(&solver->comm, u));
     return solve_or_correct(solver, u, true);
 }

@@ -1,8 +1,8 @@
 /* The solver's handle: options, assembly and statistics. */
 #include "solver/collective.h"
 
-#include "base/parallel.h"
 #include "base/vector.h"
+#include "parallel/threads.h"
 
 #include <string.h>
 
@@ -21,7 +21,7 @@ pdwg_status pdwg_solver_create(const pdwg_space *space, pdwg_solver **solver)
                              .chosen.backend = *pdwg_backend_mumps(),
                              .threads = 1,
                              .tolerance = 1e-11,
-                             .team.size = 1,
+                             .comm.size = 1,
                              .factor = {.system = &created->system,
                                         .backend = &created->backend,
                                         .statistics = &created->statistics},
@@ -43,7 +43,7 @@ void pdwg_solver_destroy(pdwg_solver *solver)
     if (!solver || !pdwg_release(&solver->references))
         return;
     pdwg_solver_reset(solver);
-    pdwg_team_leave(&solver->team);
+    pdwg_comm_leave(&solver->comm);
     pdwg_space_destroy((pdwg_space *)solver->space);
     pdwg_free(solver);
 }
@@ -85,7 +85,7 @@ pdwg_status pdwg_solver_set_backend(pdwg_solver *solver, const pdwg_backend *bac
     solver->chosen.backend.name = backend->name ? backend->name : "user's";
     solver->chosen.context = context;
     solver->chosen.pending = true;
-    if (solver->team.size == 1) /* otherwise destroying the old backend's state is collective */
+    if (solver->comm.size == 1) /* otherwise destroying the old backend's state is collective */
         pdwg_solver_settle(solver);
     return PDWG_OK;
 }
@@ -116,7 +116,7 @@ static pdwg_status set_up(pdwg_solver *solver)
         return PDWG_OK;
     double start = pdwg_seconds();
     pdwg_status status =
-        pdwg_system_create(&solver->system, solver->space, &solver->team, solver->threads);
+        pdwg_system_create(&solver->system, solver->space, &solver->comm, solver->threads);
     if (status != PDWG_OK)
         pdwg_system_free(&solver->system);
     solver->statistics.seconds_setup += pdwg_seconds() - start;
@@ -142,14 +142,14 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
     pdwg_solver_settle(solver);
     PDWG_TRY(set_up(solver));
     if (solver->factor.ready) /* the old factor may serve again, and it needs the old B */
-        system->forms = !solver->factor.forms;
+        system->version = !solver->factor.version;
     PDWG_TRY(assemble(solver, coefficients, about, false));
     solver->statistics.unknowns = (int64_t)system->free_count + solver->space->multiplier_count;
     solver->statistics.cordes_epsilon = system->ellipticity.cordes.value;
     pdwg_status status =
         pdwg_ellipticity_warn(&system->ellipticity, solver->space->mesh->dimension,
                               coefficients->nonlinear.linearise != NULL, &solver->warned);
-    PDWG_TRY(pdwg_team_agree(&solver->team, status));
+    PDWG_TRY(pdwg_comm_agree(&solver->comm, status));
     solver->has_operator = true;
     return PDWG_OK;
 }
@@ -204,7 +204,7 @@ pdwg_status pdwg_solver_residual(const pdwg_solver *solver, const pdwg_function 
     PDWG_REQUIRE(solver);
     pdwg_status given = u ? PDWG_GIVEN(residual) : PDWG_GIVEN(u);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, given ? given : pdwg_solver_check(solver, u)));
-    PDWG_TRY(pdwg_compare_functions(&solver->team, u));
+    PDWG_TRY(pdwg_compare_functions(&solver->comm, u));
     pdwg_misfit misfit;
     PDWG_TRY(pdwg_equation_residual(&solver->system, u, &misfit));
     *residual = misfit.relative;

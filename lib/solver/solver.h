@@ -2,7 +2,7 @@
 #ifndef PDWG_SOLVER_SOLVER_H
 #define PDWG_SOLVER_SOLVER_H
 
-#include "solver/factor.h"
+#include "direct/factor.h"
 
 struct pdwg_solver {
     atomic_int references;
@@ -18,10 +18,10 @@ struct pdwg_solver {
     } chosen;
     int threads;
     double tolerance;
-    pdwg_team team;
+    pdwg_comm comm;
 
     pdwg_system system; /* built by the first assembly */
-    pdwg_factor factor; /* of B as it is now, or as it was in the patches' other forms */
+    pdwg_factor factor; /* of B as it is now, or as it was in the subdomains' other version */
     bool has_operator, has_data;
     bool single_failed;
     unsigned warned;
@@ -37,7 +37,7 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
 pdwg_status pdwg_solver_check_space(const pdwg_solver *solver, const pdwg_function *u);
 pdwg_status pdwg_solver_check(const pdwg_solver *solver, const pdwg_function *u);
 
-/* Drops all that it has built, as before a change of team. */
+/* Drops all that it has built, as before a change of communicator. */
 void pdwg_solver_reset(pdwg_solver *solver);
 
 #endif

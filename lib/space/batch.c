@@ -34,23 +34,24 @@ pdwg_status pdwg_batch_create(pdwg_arena *arena, const pdwg_space *space, pdwg_e
     return PDWG_OK;
 }
 
-static const pdwg_chart *own_chart(const pdwg_batch *b, pdwg_index index)
+static const pdwg_basis_tables *own_tables(const pdwg_batch *b, pdwg_index index)
 {
-    return b->space->mesh->simplicial ? NULL : b->space->charts[b->entity][index];
+    return b->space->mesh->simplicial ? NULL : b->space->polytopes[b->entity][index];
 }
 
 static void add_item(pdwg_batch *b, pdwg_index index)
 {
     const pdwg_mesh *mesh = b->space->mesh;
-    const pdwg_chart *chart = own_chart(b, index);
+    const pdwg_basis_tables *polytope = own_tables(b, index);
     ptrdiff_t first = b->points.count;
     int count = pdwg_sample(mesh, b->entity, index, &b->rule, NULL, mesh->dimension,
-                            b->x + first * mesh->dimension, chart ? b->weight + first : NULL);
+                            b->x + first * mesh->dimension, polytope ? b->weight + first : NULL);
     pdwg_samples samples = {count, b->rule.weight, b->simplex_basis, b->basis_size};
-    if (chart) {
-        pdwg_sample(mesh, b->entity, index, &b->rule, &chart->frame, b->rule.dimension, b->xi,
+    if (polytope) {
+        pdwg_sample(mesh, b->entity, index, &b->rule, &polytope->map, b->rule.dimension, b->xi,
                     NULL);
-        pdwg_basis_evaluate(&chart->tables.basis, count, b->xi, b->basis + first * b->basis_size);
+        pdwg_basis_evaluate(&polytope->tables.basis, count, b->xi,
+                            b->basis + first * b->basis_size);
         samples.weight = b->weight + first;
         samples.basis = b->basis + first * b->basis_size;
     }
@@ -73,8 +74,9 @@ void pdwg_batch_fill(pdwg_batch *batch, const pdwg_index *list, pdwg_index first
     batch->count = batch->points.count = 0;
     for (pdwg_index i = first; i < end && batch->count < PDWG_BATCH_POINTS; i++) {
         pdwg_index index = list ? list[i] : i;
-        int tiles =
-            own_chart(batch, index) ? pdwg_tile_count(batch->space->mesh, batch->entity, index) : 1;
+        int tiles = own_tables(batch, index)
+                        ? pdwg_tile_count(batch->space->mesh, batch->entity, index)
+                        : 1;
         if (batch->points.count + tiles * batch->rule.count > batch->capacity)
             break;
         add_item(batch, index);

@@ -1,5 +1,5 @@
 /* A function at the caller's points, in cells and on faces. */
-#include "space/visitor.h"
+#include "space/workspace.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
@@ -11,7 +11,7 @@ enum {
 typedef struct {
     pdwg_arena arena;
     const pdwg_function *u;
-    pdwg_visitor visitor;
+    pdwg_workspace workspace;
     double *basis; /* RUN x cell_size */
 } evaluator;
 
@@ -21,7 +21,7 @@ static pdwg_status start(evaluator *work, pdwg_index count)
         return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "`count` is %d, but must not be negative", count);
     PDWG_ARRAY(&work->arena, work->basis,
                (int64_t)PDWG_MIN(count, RUN) * work->u->space->element.cell_size);
-    return pdwg_visitor_create(&work->arena, work->u->space, &work->visitor);
+    return pdwg_workspace_create(&work->arena, work->u->space, &work->workspace);
 }
 
 /* Far from its cell a polynomial means nothing, so the caller must have mixed up the arrays. */
@@ -48,24 +48,24 @@ static pdwg_status check_place(const pdwg_mesh *mesh, pdwg_entity entity, int64_
     return PDWG_OK;
 }
 
-static void evaluate_basis(const pdwg_basis *basis, const pdwg_frame *frame, int dimension,
+static void evaluate_basis(const pdwg_basis *basis, const pdwg_affine_map *map, int dimension,
                            int count, const double *x, double *values)
 {
     double xi[3 * RUN + 2];
     for (ptrdiff_t q = 0; q < count; q++)
-        pdwg_frame_point(frame, dimension, x + q * dimension, xi + q * basis->dimension);
+        pdwg_map_point(map, dimension, x + q * dimension, xi + q * basis->dimension);
     pdwg_basis_evaluate(basis, count, xi, values);
 }
 
 static void evaluate_run(evaluator *work, pdwg_quantity quantity, pdwg_index cell, int count,
                          const double *x, double *values)
 {
-    const pdwg_cell *view = &work->visitor.cell;
-    pdwg_visit(&work->visitor, cell);
-    evaluate_basis(&view->tables->basis, &view->frame, view->element->dimension, count, x,
+    const pdwg_cell *view = &work->workspace.cell;
+    pdwg_workspace_enter(&work->workspace, cell);
+    evaluate_basis(&view->tables->basis, &view->map, view->element->dimension, count, x,
                    work->basis);
     pdwg_samples samples = {count, NULL, work->basis, view->element->cell_size};
-    pdwg_visit_values(&work->visitor, work->u, quantity, &samples, values);
+    pdwg_workspace_values(&work->workspace, work->u, quantity, &samples, values);
 }
 
 static pdwg_status locate(evaluator *work, pdwg_index count, const double *x,
@@ -124,12 +124,12 @@ pdwg_status pdwg_function_evaluate(const pdwg_function *u, pdwg_quantity quantit
 
 /* Turns `gradient` into that of ub along the face, plus un times the normal. */
 static void add_tangents(evaluator *work, pdwg_index face, const double *x, const pdwg_basis *basis,
-                         const pdwg_frame *frame, double un, double *gradient)
+                         const pdwg_affine_map *map, double un, double *gradient)
 {
     const pdwg_space *space = work->u->space;
     const pdwg_element *e = &space->element;
     const double *normal = space->mesh->face_normal + (int64_t)face * e->dimension;
-    const double *ub = work->u->values + pdwg_face_coefficients(space, face);
+    const double *ub = work->u->values + pdwg_face_dofs(space, face);
     pdwg_zero(e->dimension, gradient);
     if (e->continuous)
         evaluate_run(work, PDWG_GRADIENT, pdwg_first_cell(space->mesh, face), 1, x, gradient);
@@ -138,7 +138,7 @@ static void add_tangents(evaluator *work, pdwg_index face, const double *x, cons
         for (int p = 0; p < e->value_size; p++, derivative += e->gradient_size)
             for (int i = 0; i < e->dimension; i++)
                 gradient[i] +=
-                    frame->map[a][i] * ub[p] * pdwg_dot(e->gradient_size, derivative, work->basis);
+                    map->matrix[a][i] * ub[p] * pdwg_dot(e->gradient_size, derivative, work->basis);
     double change = un - pdwg_dot(e->dimension, gradient, normal);
     for (int i = 0; i < e->dimension; i++)
         gradient[i] += change * normal[i];
@@ -153,10 +153,10 @@ static void evaluate_on_face(evaluator *work, pdwg_quantity quantity, pdwg_index
         evaluate_run(work, quantity, pdwg_first_cell(space->mesh, face), 1, x, values);
         return;
     }
-    pdwg_frame frame;
-    const pdwg_basis *basis = &pdwg_chart_of(space, PDWG_FACES, face, &frame)->basis;
-    evaluate_basis(basis, &frame, e->dimension, 1, x, work->basis);
-    const double *modes = work->u->values + pdwg_face_coefficients(space, face);
+    pdwg_affine_map map;
+    const pdwg_basis *basis = &pdwg_basis_tables_of(space, PDWG_FACES, face, &map)->basis;
+    evaluate_basis(basis, &map, e->dimension, 1, x, work->basis);
+    const double *modes = work->u->values + pdwg_face_dofs(space, face);
     if (quantity == PDWG_VALUE) {
         values[0] = pdwg_dot(e->value_size, modes, work->basis);
         return;
@@ -165,7 +165,7 @@ static void evaluate_on_face(evaluator *work, pdwg_quantity quantity, pdwg_index
         values[i] =
             pdwg_dot(e->gradient_size, modes + e->value_size + i * e->gradient_size, work->basis);
     if (e->normal_gradient)
-        add_tangents(work, face, x, basis, &frame, values[0], values);
+        add_tangents(work, face, x, basis, &map, values[0], values);
 }
 
 static pdwg_status evaluate_faces(evaluator *work, pdwg_quantity quantity, pdwg_index count,

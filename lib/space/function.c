@@ -88,14 +88,14 @@ pdwg_status pdwg_function_get_coefficients(const pdwg_function *u, pdwg_index co
 {
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(values);
-    return copy_numbers("coefficient", count, u->space->coefficient_count, u->values, values);
+    return copy_numbers("coefficient", count, u->space->dof_count, u->values, values);
 }
 
 pdwg_status pdwg_function_set_coefficients(pdwg_function *u, pdwg_index count, const double *values)
 {
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(values);
-    return copy_numbers("coefficient", count, u->space->coefficient_count, values, u->values);
+    return copy_numbers("coefficient", count, u->space->dof_count, values, u->values);
 }
 
 pdwg_status pdwg_function_get_multipliers(const pdwg_function *u, pdwg_index count, double *values)
@@ -103,7 +103,7 @@ pdwg_status pdwg_function_get_multipliers(const pdwg_function *u, pdwg_index cou
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(values);
     return copy_numbers("multiplier", count, u->space->multiplier_count,
-                        u->values + u->space->coefficient_count, values);
+                        u->values + u->space->dof_count, values);
 }
 
 pdwg_status pdwg_function_set_multipliers(pdwg_function *u, pdwg_index count, const double *values)
@@ -111,5 +111,5 @@ pdwg_status pdwg_function_set_multipliers(pdwg_function *u, pdwg_index count, co
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(values);
     return copy_numbers("multiplier", count, u->space->multiplier_count, values,
-                        u->values + u->space->coefficient_count);
+                        u->values + u->space->dof_count);
 }

@@ -9,17 +9,16 @@
 struct pdwg_function {
     atomic_int references;
     const pdwg_space *space;
-    double *values; /* the coefficients, then the multipliers */
+    double *values; /* the dofs, then the multipliers */
 };
 
 static inline int64_t pdwg_function_size(const pdwg_space *space)
 {
-    return (int64_t)space->coefficient_count + space->multiplier_count;
+    return (int64_t)space->dof_count + space->multiplier_count;
 }
 
-/* Writes those of a function's coefficients that the boundary values decide. */
-pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source,
-                                  double *coefficients);
+/* Writes those of a function's dofs that the boundary values decide. */
+pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source, double *dofs);
 
 /* Lists the boundary faces in `arena`, by ascending tag. */
 pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_index **faces,
@@ -28,6 +27,6 @@ pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_in
 /* Interpolates at the nodes of a C0 space that lie on the given faces, or at all nodes if `faces`
  * is NULL. The first face or cell to hold a node gives its value. */
 pdwg_status pdwg_interpolate(pdwg_arena *arena, const pdwg_space *space, const pdwg_source *source,
-                             const pdwg_index *faces, pdwg_index count, double *coefficients);
+                             const pdwg_index *faces, pdwg_index count, double *dofs);
 
 #endif

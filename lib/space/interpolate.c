@@ -4,7 +4,7 @@
 typedef struct {
     const pdwg_space *space;
     const pdwg_source *source;
-    double *coefficients;
+    double *dofs;
     unsigned char *taken; /* for each node */
 
     pdwg_points points; /* waiting for their values */
@@ -19,7 +19,7 @@ static pdwg_status flush(interpolator *work)
     if (work->points.count > 0)
         PDWG_TRY(pdwg_source_call(work->source, &work->points, 1, values));
     for (int q = 0; q < work->points.count; q++)
-        work->coefficients[work->node[q]] = values[q];
+        work->dofs[work->node[q]] = values[q];
     work->points.count = 0;
     return PDWG_OK;
 }
@@ -50,16 +50,16 @@ static pdwg_status add_nodes(interpolator *work, pdwg_index cell, pdwg_index fac
 }
 
 pdwg_status pdwg_interpolate(pdwg_arena *arena, const pdwg_space *space, const pdwg_source *source,
-                             const pdwg_index *faces, pdwg_index count, double *coefficients)
+                             const pdwg_index *faces, pdwg_index count, double *dofs)
 {
     interpolator work = {.space = space, .source = source};
-    work.coefficients = coefficients;
+    work.dofs = dofs;
     work.points = (pdwg_points){.dimension = space->element.dimension,
                                 .x = work.x,
                                 .cell = work.cell,
                                 .region = work.region,
                                 .boundary = faces ? work.boundary : NULL};
-    PDWG_ARRAY(arena, work.taken, space->first_face_coefficient);
+    PDWG_ARRAY(arena, work.taken, space->first_face_dof);
     PDWG_TRY_ARENA(arena);
     for (pdwg_index i = 0; i < count; i++) {
         PDWG_TRY(pdwg_progress_at("interpolating", i, count));

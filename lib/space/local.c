@@ -1,5 +1,5 @@
 /* The public matrices of one cell that need no coefficients. */
-#include "space/visitor.h"
+#include "space/workspace.h"
 
 #include "base/dense.h"
 #include "element/split.h"
@@ -35,31 +35,32 @@ pdwg_status pdwg_space_get_fixed(const pdwg_space *space, unsigned char *fixed)
     return PDWG_OK;
 }
 
-static pdwg_status write_hessian(pdwg_arena *arena, pdwg_visitor *visitor, double *hessian)
+static pdwg_status write_hessian(pdwg_arena *arena, pdwg_workspace *workspace, double *hessian)
 {
     (void)arena;
-    const pdwg_cell *cell = &visitor->cell;
+    const pdwg_cell *cell = &workspace->cell;
     const pdwg_element *e = cell->element;
     int size = pdwg_local_size(e, cell->side_count);
     for (int entry = 0; entry < e->tensor_size; entry++) {
-        pdwg_cell_hessian_along(cell, pdwg_entry_picker(e->dimension, entry), visitor->form);
-        pdwg_form_rows(e, cell->side_count, visitor->trace, visitor->form, 1,
-                       pdwg_take(&hessian, (ptrdiff_t)e->multiplier_size * size), size);
+        pdwg_cell_hessian_along(cell, pdwg_entry_picker(e->dimension, entry), workspace->moments);
+        pdwg_moment_rows(e, cell->side_count, workspace->trace, workspace->moments, 1,
+                         pdwg_take(&hessian, (ptrdiff_t)e->multiplier_size * size), size);
     }
     return PDWG_OK;
 }
 
-static pdwg_status write_stabiliser(pdwg_arena *arena, pdwg_visitor *visitor, double *stabiliser)
+static pdwg_status write_stabiliser(pdwg_arena *arena, pdwg_workspace *workspace,
+                                    double *stabiliser)
 {
-    const pdwg_cell *cell = &visitor->cell;
+    const pdwg_cell *cell = &workspace->cell;
     const pdwg_element *e = cell->element;
     int size = pdwg_local_size(e, cell->side_count);
     int jumps = size - e->cell_size;
     double *rows;
     PDWG_ARRAY(arena, rows, (int64_t)jumps * size);
     PDWG_TRY_ARENA(arena);
-    pdwg_cell_weights(cell, visitor->weights);
-    pdwg_jump_rows(e, cell->side_count, visitor->trace, visitor->weights, rows, size);
+    pdwg_cell_weights(cell, workspace->weights);
+    pdwg_jump_rows(e, cell->side_count, workspace->trace, workspace->weights, rows, size);
     pdwg_zero((ptrdiff_t)size * size, stabiliser);
     pdwg_add_product(size, size, jumps, 1, pdwg_transposed(rows, size), rows, size, stabiliser,
                      size);
@@ -67,17 +68,17 @@ static pdwg_status write_stabiliser(pdwg_arena *arena, pdwg_visitor *visitor, do
 }
 
 static pdwg_status on_cell(const pdwg_space *space, pdwg_index cell,
-                           pdwg_status (*write)(pdwg_arena *, pdwg_visitor *, double *),
+                           pdwg_status (*write)(pdwg_arena *, pdwg_workspace *, double *),
                            double *matrix)
 {
     PDWG_TRY(pdwg_check_cell(space, cell));
     pdwg_arena arena = {0};
-    pdwg_visitor visitor;
-    pdwg_status status = pdwg_visitor_create(&arena, space, &visitor);
+    pdwg_workspace workspace;
+    pdwg_status status = pdwg_workspace_create(&arena, space, &workspace);
     if (status == PDWG_OK) {
-        pdwg_visit(&visitor, cell);
-        pdwg_cell_trace(&visitor.cell, visitor.trace);
-        status = write(&arena, &visitor, matrix);
+        pdwg_workspace_enter(&workspace, cell);
+        pdwg_cell_trace(&workspace.cell, workspace.trace);
+        status = write(&arena, &workspace, matrix);
     }
     pdwg_arena_free(&arena);
     return status;

@@ -1,5 +1,5 @@
 /* Norms of u0, and of its difference from a callback. */
-#include "space/visitor.h"
+#include "space/workspace.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
@@ -12,11 +12,11 @@ static pdwg_status measure_error(pdwg_arena *arena, const pdwg_function *u, pdwg
     int d = mesh->dimension;
     ptrdiff_t components = pdwg_quantity_size(d, quantity);
     int degree = exact->field ? pdwg_fine_quadrature(space) : 2 * space->element.degree;
-    pdwg_visitor visitor;
+    pdwg_workspace workspace;
     pdwg_batch *batch;
     double *theirs;
     double *ours;
-    PDWG_TRY(pdwg_visitor_create(arena, space, &visitor));
+    PDWG_TRY(pdwg_workspace_create(arena, space, &workspace));
     PDWG_TRY(pdwg_batch_create(arena, space, PDWG_CELLS, degree, &batch));
     PDWG_ARRAY(arena, theirs, batch->capacity * components);
     PDWG_ARRAY(arena, ours, batch->capacity * components);
@@ -31,12 +31,12 @@ static pdwg_status measure_error(pdwg_arena *arena, const pdwg_function *u, pdwg
         for (int i = 0; i < batch->count; i++) {
             const pdwg_samples *samples = &batch->samples[i];
             const double *expected = theirs + batch->first[i] * components;
-            pdwg_visit(&visitor, batch->item[i]);
-            pdwg_visit_values(&visitor, u, quantity, samples, ours);
+            pdwg_workspace_enter(&workspace, batch->item[i]);
+            pdwg_workspace_values(&workspace, u, quantity, samples, ours);
             for (ptrdiff_t q = 0, j = 0; q < samples->count; q++)
                 for (int c = 0; c < components; c++, j++)
                     pdwg_add_square(&sum, ours[j] - expected[j],
-                                    visitor.cell.measure * samples->weight[q] *
+                                    workspace.cell.measure * samples->weight[q] *
                                         pdwg_component_copies(d, quantity, c));
         }
     }

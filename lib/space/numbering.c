@@ -1,4 +1,4 @@
-/* Numbers the coefficients. A C0 node is numbered where a cell first meets its vertex, edge or
+/* Numbers the dofs. A C0 node is numbered where a cell first meets its vertex, edge or
  * face. */
 #include "space/space.h"
 
@@ -81,7 +81,7 @@ static pdwg_status number_nodes(pdwg_space *space, pdwg_arena *scratch)
             index[j] = first[node->support] + node->rank;
         }
     }
-    space->first_face_coefficient = numbers.count;
+    space->first_face_dof = numbers.count;
     return PDWG_OK;
 }
 
@@ -91,7 +91,7 @@ static void number_modes(pdwg_space *space)
     for (pdwg_index cell = 0; cell < space->mesh->cell_count; cell++)
         for (int j = 0; j < size; j++)
             pdwg_cell_indices(space, cell)[j] = cell * size + j;
-    space->first_face_coefficient = space->mesh->cell_count * size;
+    space->first_face_dof = space->mesh->cell_count * size;
 }
 
 static void order_sides(pdwg_space *space, pdwg_index cell)
@@ -123,15 +123,15 @@ static void number_sides(pdwg_space *space)
     for (pdwg_index cell = 0; cell < space->mesh->cell_count; cell++) {
         pdwg_index *index = pdwg_cell_indices(space, cell) + e->cell_size;
         for (int s = 0; s < pdwg_cell_face_count(space->mesh, cell); s++) {
-            pdwg_index first = pdwg_face_coefficients(space, pdwg_cell_sides(space, cell)[s]);
+            pdwg_index first = pdwg_face_dofs(space, pdwg_cell_sides(space, cell)[s]);
             for (int p = 0; p < e->side_size; p++)
                 *index++ = first + p;
         }
     }
-    space->coefficient_count = pdwg_face_coefficients(space, space->mesh->face_count);
+    space->dof_count = pdwg_face_dofs(space, space->mesh->face_count);
 }
 
-pdwg_status pdwg_number_coefficients(pdwg_space *space)
+pdwg_status pdwg_number_dofs(pdwg_space *space)
 {
     const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
@@ -167,11 +167,11 @@ void pdwg_mark_fixed(const pdwg_space *space, unsigned char *fixed)
 {
     const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
-    memset(fixed, 0, (size_t)space->coefficient_count);
+    memset(fixed, 0, (size_t)space->dof_count);
     for (pdwg_index face = 0; face < mesh->face_count; face++) {
         if (!pdwg_face_on_boundary(mesh, face))
             continue;
-        memset(fixed + pdwg_face_coefficients(space, face), 1, (size_t)e->value_size);
+        memset(fixed + pdwg_face_dofs(space, face), 1, (size_t)e->value_size);
         pdwg_index cell = pdwg_first_cell(mesh, face);
         unsigned opposite = e->continuous ? 1U << pdwg_side_of(space, cell, face) : 0;
         for (int j = 0; e->continuous && j < e->cell_size; j++)

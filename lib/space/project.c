@@ -1,5 +1,5 @@
 /* Projections of callbacks into a space. */
-#include "space/visitor.h"
+#include "space/workspace.h"
 
 #include "base/dense.h"
 #include "base/simd.h"
@@ -8,30 +8,25 @@
 #include <stdlib.h>
 
 /* Stores the projection of the values at one item of a batch. */
-typedef void (*storer)(const pdwg_batch *batch, int item, const double *values,
-                       double *coefficients);
+typedef void (*storer)(const pdwg_batch *batch, int item, const double *values, double *dofs);
 
-static void store_cell(const pdwg_batch *batch, int item, const double *values,
-                       double *coefficients)
+static void store_cell(const pdwg_batch *batch, int item, const double *values, double *dofs)
 {
     pdwg_project_samples(&batch->samples[item], 1, values, batch->basis_size,
-                         coefficients + pdwg_cell_indices(batch->space, batch->item[item])[0]);
+                         dofs + pdwg_cell_indices(batch->space, batch->item[item])[0]);
 }
 
-static void store_face(const pdwg_batch *batch, int item, const double *values,
-                       double *coefficients)
+static void store_face(const pdwg_batch *batch, int item, const double *values, double *dofs)
 {
     pdwg_project_samples(&batch->samples[item], 1, values, batch->basis_size,
-                         coefficients + pdwg_face_coefficients(batch->space, batch->item[item]));
+                         dofs + pdwg_face_dofs(batch->space, batch->item[item]));
 }
 
-static void store_gradient(const pdwg_batch *batch, int item, const double *values,
-                           double *coefficients)
+static void store_gradient(const pdwg_batch *batch, int item, const double *values, double *dofs)
 {
     const pdwg_element *e = &batch->space->element;
     int64_t face = batch->item[item];
-    double *ug =
-        coefficients + pdwg_face_coefficients(batch->space, batch->item[item]) + e->value_size;
+    double *ug = dofs + pdwg_face_dofs(batch->space, batch->item[item]) + e->value_size;
     double modes[3 * PDWG_MAX_MODES];
     pdwg_project_samples(&batch->samples[item], e->dimension, values, e->gradient_size,
                          e->normal_gradient ? modes : ug);
@@ -42,8 +37,7 @@ static void store_gradient(const pdwg_batch *batch, int item, const double *valu
 
 /* Projects on the listed cells or faces; a NULL list stands for all of them. */
 static pdwg_status project(pdwg_arena *arena, const pdwg_space *space, const pdwg_source *source,
-                           storer store, const pdwg_index *list, pdwg_index count,
-                           double *coefficients)
+                           storer store, const pdwg_index *list, pdwg_index count, double *dofs)
 {
     pdwg_entity entity = store == store_cell ? PDWG_CELLS : PDWG_FACES;
     ptrdiff_t components = store == store_gradient ? space->element.dimension : 1;
@@ -63,7 +57,7 @@ static pdwg_status project(pdwg_arena *arena, const pdwg_space *space, const pdw
         pdwg_batch_fill(batch, list, first, count);
         PDWG_TRY(pdwg_source_call(source, &batch->points, (int)components, values));
         for (int i = 0; i < batch->count; i++)
-            store(batch, i, values + batch->first[i] * components, coefficients);
+            store(batch, i, values + batch->first[i] * components, dofs);
     }
     return PDWG_OK;
 }
@@ -93,8 +87,7 @@ pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_in
     return PDWG_OK;
 }
 
-pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source,
-                                  double *coefficients)
+pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source, double *dofs)
 {
     pdwg_arena arena = {0};
     pdwg_index *faces;
@@ -102,49 +95,47 @@ pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *so
     pdwg_status status = pdwg_list_boundary(&arena, space->mesh, &faces, &count);
     if (status == PDWG_OK)
         status = space->element.continuous
-                     ? pdwg_interpolate(&arena, space, source, faces, count, coefficients)
-                     : project(&arena, space, source, store_face, faces, count, coefficients);
+                     ? pdwg_interpolate(&arena, space, source, faces, count, dofs)
+                     : project(&arena, space, source, store_face, faces, count, dofs);
     pdwg_arena_free(&arena);
     return status;
 }
 
 /* Adds the mean of grad u0 from both sides to each ug, which must be 0. */
-static pdwg_status average_gradients(pdwg_arena *arena, const pdwg_space *space,
-                                     double *coefficients)
+static pdwg_status average_gradients(pdwg_arena *arena, const pdwg_space *space, double *dofs)
 {
     const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
-    pdwg_visitor visitor;
-    PDWG_TRY(pdwg_visitor_create(arena, space, &visitor));
+    pdwg_workspace workspace;
+    PDWG_TRY(pdwg_workspace_create(arena, space, &workspace));
     for (pdwg_index cell = 0; cell < mesh->cell_count; cell++) {
         PDWG_TRY(pdwg_progress_at("projecting", cell, mesh->cell_count));
-        pdwg_visit(&visitor, cell);
-        pdwg_visit_split(&visitor, coefficients);
-        for (int s = 0; s < visitor.cell.side_count; s++) {
+        pdwg_workspace_enter(&workspace, cell);
+        pdwg_workspace_split(&workspace, dofs);
+        for (int s = 0; s < workspace.cell.side_count; s++) {
             pdwg_index face = pdwg_cell_sides(space, cell)[s];
             /* The first cell to come closes its jump, and the second half of its own. */
             pdwg_index other = pdwg_neighbour(mesh, cell, face);
             double share = other >= 0 && other < cell ? 0.5 : 1;
             for (int p = e->value_size; p < e->side_size; p++)
-                coefficients[pdwg_face_coefficients(space, face) + p] +=
-                    share * visitor.split[pdwg_local_size(e, s) + p];
+                dofs[pdwg_face_dofs(space, face) + p] +=
+                    share * workspace.split[pdwg_local_size(e, s) + p];
         }
     }
     return PDWG_OK;
 }
 
 static pdwg_status project_all(pdwg_arena *arena, const pdwg_space *space, const pdwg_source *value,
-                               const pdwg_source *gradient, double *coefficients)
+                               const pdwg_source *gradient, double *dofs)
 {
     if (space->element.continuous) {
-        PDWG_TRY(
-            pdwg_interpolate(arena, space, value, NULL, space->mesh->cell_count, coefficients));
+        PDWG_TRY(pdwg_interpolate(arena, space, value, NULL, space->mesh->cell_count, dofs));
     } else {
-        PDWG_TRY(project(arena, space, value, store_cell, NULL, 0, coefficients));
-        PDWG_TRY(project(arena, space, value, store_face, NULL, 0, coefficients));
+        PDWG_TRY(project(arena, space, value, store_cell, NULL, 0, dofs));
+        PDWG_TRY(project(arena, space, value, store_face, NULL, 0, dofs));
     }
-    return gradient->field ? project(arena, space, gradient, store_gradient, NULL, 0, coefficients)
-                           : average_gradients(arena, space, coefficients);
+    return gradient->field ? project(arena, space, gradient, store_gradient, NULL, 0, dofs)
+                           : average_gradients(arena, space, dofs);
 }
 
 /* Keeps the new values only after a success. */

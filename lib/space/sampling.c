@@ -1,4 +1,4 @@
-/* Quadrature points and frames of the cells and faces of a mesh. */
+/* Quadrature points and affine maps of the cells and faces of a mesh. */
 #include "space/space.h"
 
 #include "base/vector.h"
@@ -55,7 +55,7 @@ int pdwg_tile_count(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index)
 }
 
 int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, const pdwg_rule *rule,
-                const pdwg_frame *frame, int axes, double *points, double *weights)
+                const pdwg_affine_map *map, int axes, double *points, double *weights)
 {
     pdwg_tile tile;
     bool simplex = pdwg_sorted_simplex(mesh, entity, index, &tile);
@@ -64,7 +64,7 @@ int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, con
     for (int64_t t = 0; t < tiles; t++) {
         if (!simplex)
             (entity == PDWG_CELLS ? pdwg_cell_tile : pdwg_face_tile)(mesh, index, (int)t, &tile);
-        pdwg_place_rule(rule, &tile, frame, axes, points + t * rule->count * axes);
+        pdwg_place_rule(rule, &tile, map, axes, points + t * rule->count * axes);
         for (int q = 0; weights && q < rule->count; q++)
             weights[t * rule->count + q] = rule->weight[q] * tile.measure;
         total += tile.measure;
@@ -74,17 +74,17 @@ int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, con
     return tiles * rule->count;
 }
 
-const pdwg_tables *pdwg_chart_of(const pdwg_space *space, pdwg_entity entity, pdwg_index index,
-                                 pdwg_frame *frame)
+const pdwg_tables *pdwg_basis_tables_of(const pdwg_space *space, pdwg_entity entity,
+                                        pdwg_index index, pdwg_affine_map *map)
 {
     const pdwg_mesh *mesh = space->mesh;
     pdwg_tile simplex;
     if (!pdwg_sorted_simplex(mesh, entity, index, &simplex)) {
-        *frame = space->charts[entity][index]->frame;
-        return &space->charts[entity][index]->tables;
+        *map = space->polytopes[entity][index]->map;
+        return &space->polytopes[entity][index]->tables;
     }
     const double *normal =
         entity == PDWG_FACES ? mesh->face_normal + (int64_t)index * mesh->dimension : NULL;
-    pdwg_frame_of_simplex(frame, mesh->dimension, &simplex, normal);
+    pdwg_map_of_simplex(map, mesh->dimension, &simplex, normal);
     return &space->simplex[entity];
 }

@@ -113,9 +113,9 @@ static pdwg_status build(pdwg_space *space)
         return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED, "the nodal stabiliser needs the C0 element of "
                                                  "degree 2 on triangles, with the full gradient");
     pdwg_element_derive_sizes(e);
-    pdwg_status status = pdwg_number_coefficients(space);
+    pdwg_status status = pdwg_number_dofs(space);
     if (status == PDWG_OK)
-        status = pdwg_build_charts(space);
+        status = pdwg_build_basis_tables(space);
     if (status == PDWG_OK)
         atomic_store(&space->ready, true);
     else
@@ -153,7 +153,7 @@ pdwg_status pdwg_space_get_info(const pdwg_space *space, pdwg_space_info *info)
         .gradient = e->normal_gradient ? PDWG_GRADIENT_NORMAL : PDWG_GRADIENT_FULL,
         .stabiliser = e->nodal_stabiliser ? PDWG_STABILISER_NODAL : PDWG_STABILISER_INTEGRAL,
         .multipliers_per_cell = e->multiplier_size,
-        .coefficient_count = space->coefficient_count,
+        .coefficient_count = space->dof_count,
         .multiplier_count = space->multiplier_count};
     size_t first_size = PDWG_SIZE_THROUGH(pdwg_space_info, multiplier_count);
     return pdwg_copy_sized(info, &ours, first_size, "pdwg_space_info");

@@ -17,9 +17,9 @@ typedef enum {
 
 /* A face uses only the basis among the tables. */
 typedef struct {
-    pdwg_frame frame;
+    pdwg_affine_map map;
     pdwg_tables tables;
-} pdwg_chart;
+} pdwg_basis_tables;
 
 struct pdwg_space {
     atomic_int references;
@@ -33,19 +33,20 @@ struct pdwg_space {
     int max_sides, max_tiles[2];
 
     /* Coefficients of v0 come first, then side_size of them for each face. */
-    pdwg_index coefficient_count, first_face_coefficient, multiplier_count;
+    pdwg_index dof_count, first_face_dof, multiplier_count;
     pdwg_index *side_face;  /* as mesh->cell_face; in a simplex, side i faces sorted vertex i */
     pdwg_index *cell_index; /* see pdwg_cell_indices */
     pdwg_node *nodes;       /* of a C0 element */
 
     pdwg_tables simplex[2]; /* by pdwg_entity */
-    pdwg_chart **charts[2]; /* NULL for each simplex, and NULL itself if all are simplices */
+    pdwg_basis_tables *
+        *polytopes[2]; /* NULL for each simplex, and NULL itself if all are simplices */
 };
 
 /* Fixes the element and builds the numbering and tables, once. */
 pdwg_status pdwg_space_prepare(const pdwg_space *space);
-pdwg_status pdwg_number_coefficients(pdwg_space *space);
-pdwg_status pdwg_build_charts(pdwg_space *space);
+pdwg_status pdwg_number_dofs(pdwg_space *space);
+pdwg_status pdwg_build_basis_tables(pdwg_space *space);
 
 /* Checks a cell that the caller named, and prepares the space. */
 pdwg_status pdwg_check_cell(const pdwg_space *space, pdwg_index cell);
@@ -54,7 +55,7 @@ pdwg_status pdwg_check_cell(const pdwg_space *space, pdwg_index cell);
 int pdwg_term_quadrature(const pdwg_space *space);
 int pdwg_fine_quadrature(const pdwg_space *space);
 
-/* The number of each coefficient in a cell's local vector. */
+/* The number of each dof in a cell's local vector. */
 static inline pdwg_index *pdwg_cell_indices(const pdwg_space *space, pdwg_index cell)
 {
     return space->cell_index + (int64_t)cell * space->element.cell_size +
@@ -79,18 +80,18 @@ static inline pdwg_index pdwg_first_cell(const pdwg_mesh *mesh, pdwg_index face)
     return mesh->face_cell[2 * (int64_t)face];
 }
 
-static inline pdwg_index pdwg_face_coefficients(const pdwg_space *space, pdwg_index face)
+static inline pdwg_index pdwg_face_dofs(const pdwg_space *space, pdwg_index face)
 {
-    return space->first_face_coefficient + face * space->element.side_size;
+    return space->first_face_dof + face * space->element.side_size;
 }
 
-/* Whether a coefficient is 1, rather than 0, in the function that is 1 everywhere. */
-static inline bool pdwg_carries_constant(const pdwg_space *space, pdwg_index coefficient)
+/* Whether a dof is 1, rather than 0, in the function that is 1 everywhere. */
+static inline bool pdwg_carries_constant(const pdwg_space *space, pdwg_index dof)
 {
     const pdwg_element *e = &space->element;
-    if (coefficient < space->first_face_coefficient)
-        return e->continuous || coefficient % e->cell_size == 0;
-    return !e->continuous && (coefficient - space->first_face_coefficient) % e->side_size == 0;
+    if (dof < space->first_face_dof)
+        return e->continuous || dof % e->cell_size == 0;
+    return !e->continuous && (dof - space->first_face_dof) % e->side_size == 0;
 }
 
 static inline int pdwg_entity_dimension(const pdwg_space *space, pdwg_entity entity)
@@ -117,13 +118,13 @@ int pdwg_tile_count(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index)
 /* Places a rule on each tile, as pdwg_place_rule does, and returns the number of points. The
  * weights, unless NULL, add up to 1. */
 int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, const pdwg_rule *rule,
-                const pdwg_frame *frame, int axes, double *points, double *weights);
+                const pdwg_affine_map *map, int axes, double *points, double *weights);
 
-/* The frame and the tables of a cell or face. */
-const pdwg_tables *pdwg_chart_of(const pdwg_space *space, pdwg_entity entity, pdwg_index index,
-                                 pdwg_frame *frame);
+/* The map and the tables of a cell or face. */
+const pdwg_tables *pdwg_basis_tables_of(const pdwg_space *space, pdwg_entity entity,
+                                        pdwg_index index, pdwg_affine_map *map);
 
-/* Sets fixed[i] to 1 for each coefficient that the boundary values decide. */
+/* Sets fixed[i] to 1 for each dof that the boundary values decide. */
 void pdwg_mark_fixed(const pdwg_space *space, unsigned char *fixed);
 
 #endif

@@ -1,5 +1,5 @@
 /* The cost of each Newton step next to a first solve, or the manual's table of steps and orders. */
-#include "base/parallel.h"
+#include "parallel/threads.h"
 #include "support/meshes.h"
 #include "support/nonlinear_problems.h"
 

@@ -1,4 +1,4 @@
-"""Searches for symmetric quadrature rules and prints lib/element/orbits.c.
+"""Searches for symmetric quadrature rules and prints lib/element/quadrature_tables.c.
 
 A rule has degree n if it gives the right mean of every monomial of degree
 exactly n in the barycentric coordinates. Those are homogeneous, so a point x
@@ -166,7 +166,7 @@ def rows(dimension: int, degree: int) -> Iterator[str]:
 def main() -> None:
     getcontext().prec = 50
     print("/* Written by tests/element/find_symmetric_rules.py. */")
-    print('#include "element/orbits.h"')
+    print('#include "element/quadrature_tables.h"')
     for dimension, name in (2, "triangle"), (3, "tetrahedron"):
         print(f"\nconst pdwg_orbit pdwg_{name}_orbits[] = {{")
         for degree in ORBIT_COUNTS[dimension]:

@@ -14,13 +14,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *bytes = (const char *)data;
     pdwg_scanner in = {bytes, bytes, .end = bytes + size};
-    pdwg_draft draft = {.tag_array = size % 16 ? NULL : "region"};
+    pdwg_raw_mesh raw = {.tag_array = size % 16 ? NULL : "region"};
     pdwg_mesh *mesh = NULL;
     pdwg_set_message("%s", "");
-    pdwg_status status = READER(&in, &draft);
+    pdwg_status status = READER(&in, &raw);
     if (status == PDWG_OK)
-        status = pdwg_draft_build(&draft, &mesh);
-    pdwg_draft_free(&draft);
+        status = pdwg_raw_mesh_build(&raw, &mesh);
+    pdwg_raw_mesh_free(&raw);
     bool sound = status == PDWG_OK ? isnormal(mesh->measure) && mesh->measure > 0
                                    : !mesh && *pdwg_error_message() && status != PDWG_ERROR_MEMORY;
     if (!sound)

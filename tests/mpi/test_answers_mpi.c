@@ -1,6 +1,6 @@
 /* Any number of ranks gives the answer of one. */
-#include "backend/team.h"
 #include "mpi/world.h"
+#include "parallel/communicator.h"
 
 #include <stdlib.h>
 
@@ -148,14 +148,14 @@ END_TEST
 START_TEST(long_reductions_reach_the_end)
 {
     const int count = 600000;
-    pdwg_team team = {world_rank(), world_size(), MPI_Comm_c2f(MPI_COMM_WORLD)};
+    pdwg_comm comm = {world_rank(), world_size(), MPI_Comm_c2f(MPI_COMM_WORLD)};
     double *values = calloc(count, sizeof *values);
     for (int i = 0; i < count; i++)
         values[i] = i;
-    pdwg_team_sum(&team, count, values);
+    pdwg_comm_sum(&comm, count, values);
     int wrong = 0;
     for (int i = 0; i < count; i++)
-        wrong += values[i] != i * team.size;
+        wrong += values[i] != i * comm.size;
     ck_assert_int_eq(wrong, 0);
     free(values);
 }

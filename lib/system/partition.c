@@ -1,0 +1,215 @@
+/* Cuts the mesh into subdomains, shares them among the ranks and numbers the schur. */
+#include "system/system.h"
+
+#include "base/dense.h"
+#include "base/vector.h"
+#include "parallel/threads.h"
+
+typedef struct {
+    pdwg_arena arena;
+    pdwg_system *system;
+    pdwg_graph graph;
+    pdwg_branch *tree;
+    int branch_count;
+    int *leaves;
+    pdwg_index *role;
+    pdwg_index *places; /* for each worker */
+} partitioner;
+
+/* A subdomain has up to about this many interface unknowns, whatever the size of the mesh. Small
+ * fronts are then ours, where the backend would spend its time on bookkeeping, and large ones are
+ * its own.
+ */
+static pdwg_index subdomain_cells(const pdwg_system *system)
+{
+    const pdwg_space *space = system->space;
+    const pdwg_element *e = &space->element;
+    double interface = e->dimension == 2 ? 2000 : 7500;
+    double per_face =
+        e->side_size + (e->continuous ? pow(e->degree, e->dimension - 1) / (e->dimension - 1) : 0);
+    /* A cube of n^d grid cubes has 2d n^(d-1) (d-1)! faces and d! n^d simplices. */
+    double cells = e->dimension == 2 ? 2 * pow(interface / per_face / 4, 2)
+                                     : 6 * pow(interface / per_face / 12, 1.5);
+    double sides =
+        (double)space->mesh->cell_face_start[space->mesh->cell_count] / space->mesh->cell_count;
+    cells *= pow((e->dimension + 1) / sides, 1.5);
+    /* Between ranks an entry takes five times its room in the factor, for its indices and copies.
+     * In 3D a cell's share of the entries grows like the width of its subdomain, and of the factor
+     * like that of the mesh. */
+    int ranks = system->comm->size;
+    if (ranks > 1 && e->dimension == 3)
+        cells = fmin(cells, fmax(6, space->mesh->cell_count / 15000.0));
+    /* A small mesh still gets enough subdomains to share among threads, and evenly among ranks. */
+    double shares = 1.5 * PDWG_MAX(2, system->threads) * (ranks > 1 ? 3 * ranks : 1);
+    return (pdwg_index)fmax(1, fmin(cells, space->mesh->cell_count / shares));
+}
+
+/* Sets role[i] to the lowest branch that holds all the cells of coefficient i. */
+static void find_owners(const partitioner *work)
+{
+    const pdwg_space *space = work->system->space;
+    for (pdwg_index i = 0; i < space->dof_count; i++)
+        work->role[i] = -1;
+    for (int p = 0; p < work->system->total_subdomains; p++) {
+        int leaf = work->leaves[p];
+        const pdwg_part *part = &work->tree[leaf].part;
+        for (pdwg_index i = 0; i < part->cell_count; i++) {
+            const pdwg_index *end = pdwg_cell_indices(space, part->cells[i] + 1);
+            for (const pdwg_index *j = pdwg_cell_indices(space, part->cells[i]); j < end; j++)
+                work->role[*j] = work->role[*j] < 0
+                                     ? leaf
+                                     : pdwg_common_branch(work->tree, work->role[*j], leaf);
+        }
+    }
+}
+
+/* Numbering by branch, in postorder, makes 0, 1, 2, ... a nested-dissection order. */
+static pdwg_status number_schur(partitioner *work)
+{
+    pdwg_system *system = work->system;
+    pdwg_index count = system->space->dof_count;
+    unsigned char *fixed;
+    pdwg_index *next;
+    PDWG_ARRAY(&work->arena, work->role, count);
+    PDWG_ARRAY(&work->arena, fixed, count);
+    PDWG_ARRAY(&work->arena, next, work->branch_count + 1);
+    PDWG_TRY_ARENA(&work->arena);
+    pdwg_index *role = work->role;
+    pdwg_mark_fixed(system->space, fixed);
+    find_owners(work);
+    for (pdwg_index i = 0; i < count; i++) {
+        system->free_count += !fixed[i];
+        if (fixed[i] || work->tree[role[i]].left < 0)
+            role[i] = fixed[i] ? PDWG_ROLE_FIXED : PDWG_ROLE_INNER;
+        else
+            next[role[i] + 1]++;
+    }
+    for (int b = 0; b < work->branch_count; b++)
+        next[b + 1] += next[b];
+    system->schur_size = next[work->branch_count];
+    for (pdwg_index i = 0; i < count; i++)
+        if (role[i] >= 0)
+            role[i] = next[role[i]]++;
+    return PDWG_OK;
+}
+
+/* Each rank takes the subdomains whose middles fall in its share of the cells. */
+static void share_subdomains(const partitioner *work)
+{
+    pdwg_system *system = work->system;
+    for (int b = 0; b < work->branch_count; b++) {
+        const pdwg_part *part = &work->tree[b].part;
+        if (work->tree[b].left >= 0)
+            continue;
+        int64_t middle = (part->cells - work->graph.whole.cells) + part->cell_count / 2;
+        int64_t rank = middle * system->comm->size / work->graph.whole.cell_count;
+        system->first_subdomain += rank < system->comm->rank;
+        system->subdomain_count += rank == system->comm->rank;
+        work->leaves[system->total_subdomains++] = b;
+    }
+}
+
+static pdwg_status build_subdomain(void *context, int index, int worker)
+{
+    const partitioner *work = context;
+    const pdwg_system *system = work->system;
+    return pdwg_subdomain_build(&system->subdomains[index], system->space, &work->graph,
+                                work->tree[work->leaves[system->first_subdomain + index]].part,
+                                work->role,
+                                work->places + (int64_t)worker * system->space->dof_count);
+}
+
+/* Threads finish together if they take the large subdomains first. */
+static void schedule(pdwg_system *system)
+{
+    for (int p = 0; p < system->subdomain_count; p++) {
+        int place = p;
+        for (; place > 0 &&
+               system->subdomains[system->schedule[place - 1]].flops < system->subdomains[p].flops;
+             place--)
+            system->schedule[place] = system->schedule[place - 1];
+        system->schedule[place] = p;
+    }
+}
+
+/* One allocation for all subdomains is large enough for huge pages. */
+static pdwg_status lay_out(pdwg_system *system)
+{
+    const pdwg_element *e = &system->space->element;
+    int64_t sides = 0;
+    int64_t cells = 0;
+    for (pdwg_subdomain *subdomain = system->subdomains;
+         subdomain < system->subdomains + system->subdomain_count; subdomain++) {
+        subdomain->offset = system->size;
+        system->size += subdomain->size;
+        system->longest = PDWG_MAX(system->longest, subdomain->size);
+        sides += subdomain->first_side[subdomain->cell_count];
+        cells += subdomain->cell_count;
+    }
+    int64_t trace_size = (int64_t)e->side_size * e->cell_size;
+    double *pool;
+    pdwg_cell_sizes *sizes;
+    PDWG_ARRAY(&system->arena, pool,
+               sides * (trace_size + e->weight_size) + 3 * system->size + system->schur_size +
+                   2 * (int64_t)system->subdomain_count);
+    PDWG_ARRAY(&system->arena, sizes, cells);
+    PDWG_TRY_ARENA(&system->arena);
+    system->unit = pdwg_take(&pool, system->size);
+    system->scale = pdwg_take(&pool, system->size);
+    system->data = pdwg_take(&pool, system->size);
+    system->schur = pdwg_take(&pool, system->schur_size);
+    system->results = pdwg_take(&pool, 2 * (ptrdiff_t)system->subdomain_count);
+    for (pdwg_subdomain *subdomain = system->subdomains;
+         subdomain < system->subdomains + system->subdomain_count; subdomain++) {
+        ptrdiff_t count = subdomain->first_side[subdomain->cell_count];
+        subdomain->trace = pdwg_take(&pool, count * trace_size);
+        subdomain->weights = pdwg_take(&pool, count * e->weight_size);
+        subdomain->sizes = sizes;
+        sizes += subdomain->cell_count;
+    }
+    return PDWG_OK;
+}
+
+static pdwg_status partition(partitioner *work)
+{
+    pdwg_system *system = work->system;
+    const pdwg_space *space = system->space;
+    pdwg_index leaf_cells = subdomain_cells(system);
+    int64_t capacity = pdwg_tree_capacity(space->mesh->cell_count, leaf_cells);
+    PDWG_TRY(pdwg_progress("ordering", 0));
+    PDWG_TRY(pdwg_graph_create(&work->arena, space->mesh, &work->graph));
+    PDWG_ARRAY(&work->arena, work->tree, capacity);
+    PDWG_ARRAY(&work->arena, work->leaves, capacity);
+    PDWG_TRY_ARENA(&work->arena);
+    work->branch_count = pdwg_dissect(&work->graph, work->graph.whole, leaf_cells, work->tree);
+    share_subdomains(work);
+    PDWG_TRY(number_schur(work));
+
+    PDWG_ARRAY(&work->arena, work->places, (int64_t)pdwg_workers(system) * space->dof_count);
+    PDWG_TRY_ARENA(&work->arena);
+    PDWG_ARRAY(&system->arena, system->subdomains, system->subdomain_count);
+    PDWG_ARRAY(&system->arena, system->schedule, system->subdomain_count);
+    PDWG_TRY_ARENA(&system->arena);
+    PDWG_TRY(pdwg_run_tasks(system->threads, system->subdomain_count, "ordering", build_subdomain,
+                            work));
+    schedule(system);
+    return lay_out(system);
+}
+
+pdwg_status pdwg_system_create(pdwg_system *system, const pdwg_space *space, const pdwg_comm *comm,
+                               int threads)
+{
+    *system = (pdwg_system){.space = space, .comm = comm, .threads = threads};
+    partitioner work = {.system = system};
+    pdwg_status status = partition(&work);
+    pdwg_arena_free(&work.arena);
+    return pdwg_comm_agree(comm, status);
+}
+
+void pdwg_system_free(pdwg_system *system)
+{
+    for (int p = 0; system->subdomains && p < system->subdomain_count; p++)
+        pdwg_subdomain_free(&system->subdomains[p]);
+    pdwg_arena_free(&system->arena);
+    *system = (pdwg_system){0};
+}
