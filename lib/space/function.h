@@ -20,6 +20,11 @@ static inline int64_t pdwg_function_size(const pdwg_space *space)
 /* Writes those of a function's dofs that the boundary values decide. */
 pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source, double *dofs);
 
+/* The same on the listed boundary faces only. */
+pdwg_status pdwg_project_on_faces(pdwg_arena *arena, const pdwg_space *space,
+                                  const pdwg_source *source, const pdwg_index *faces,
+                                  pdwg_index count, double *dofs);
+
 /* Lists the boundary faces in `arena`, by ascending tag. */
 pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_index **faces,
                                pdwg_index *count);

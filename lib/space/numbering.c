@@ -163,19 +163,21 @@ pdwg_status pdwg_number_dofs(pdwg_space *space)
     return PDWG_OK;
 }
 
+void pdwg_mark_face_values(const pdwg_space *space, pdwg_index face, unsigned char *marks)
+{
+    const pdwg_element *e = &space->element;
+    memset(marks + pdwg_face_dofs(space, face), 1, (size_t)e->value_size);
+    pdwg_index cell = pdwg_first_cell(space->mesh, face);
+    unsigned opposite = e->continuous ? 1U << pdwg_side_of(space, cell, face) : 0;
+    for (int j = 0; e->continuous && j < e->cell_size; j++)
+        if (!(space->nodes[j].support & opposite))
+            marks[pdwg_cell_indices(space, cell)[j]] = 1;
+}
+
 void pdwg_mark_fixed(const pdwg_space *space, unsigned char *fixed)
 {
-    const pdwg_mesh *mesh = space->mesh;
-    const pdwg_element *e = &space->element;
     memset(fixed, 0, (size_t)space->dof_count);
-    for (pdwg_index face = 0; face < mesh->face_count; face++) {
-        if (!pdwg_face_on_boundary(mesh, face))
-            continue;
-        memset(fixed + pdwg_face_dofs(space, face), 1, (size_t)e->value_size);
-        pdwg_index cell = pdwg_first_cell(mesh, face);
-        unsigned opposite = e->continuous ? 1U << pdwg_side_of(space, cell, face) : 0;
-        for (int j = 0; e->continuous && j < e->cell_size; j++)
-            if (!(space->nodes[j].support & opposite))
-                fixed[pdwg_cell_indices(space, cell)[j]] = 1;
-    }
+    for (pdwg_index face = 0; face < space->mesh->face_count; face++)
+        if (pdwg_face_on_boundary(space->mesh, face))
+            pdwg_mark_face_values(space, face, fixed);
 }

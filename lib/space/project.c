@@ -87,6 +87,15 @@ pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_in
     return PDWG_OK;
 }
 
+pdwg_status pdwg_project_on_faces(pdwg_arena *arena, const pdwg_space *space,
+                                  const pdwg_source *source, const pdwg_index *faces,
+                                  pdwg_index count, double *dofs)
+{
+    return space->element.continuous
+               ? pdwg_interpolate(arena, space, source, faces, count, dofs)
+               : project(arena, space, source, store_face, faces, count, dofs);
+}
+
 pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source, double *dofs)
 {
     pdwg_arena arena = {0};
@@ -94,9 +103,7 @@ pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *so
     pdwg_index count;
     pdwg_status status = pdwg_list_boundary(&arena, space->mesh, &faces, &count);
     if (status == PDWG_OK)
-        status = space->element.continuous
-                     ? pdwg_interpolate(&arena, space, source, faces, count, dofs)
-                     : project(&arena, space, source, store_face, faces, count, dofs);
+        status = pdwg_project_on_faces(&arena, space, source, faces, count, dofs);
     pdwg_arena_free(&arena);
     return status;
 }

@@ -124,7 +124,10 @@ int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, con
 const pdwg_tables *pdwg_basis_tables_of(const pdwg_space *space, pdwg_entity entity,
                                         pdwg_index index, pdwg_affine_map *map);
 
-/* Sets fixed[i] to 1 for each dof that the boundary values decide. */
+/* Sets marks[i] to 1 for each dof of ub on a boundary face. */
+void pdwg_mark_face_values(const pdwg_space *space, pdwg_index face, unsigned char *marks);
+
+/* Sets fixed[i] to whether dof i is one of those, on any boundary face. */
 void pdwg_mark_fixed(const pdwg_space *space, unsigned char *fixed);
 
 #endif
