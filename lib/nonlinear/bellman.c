@@ -136,7 +136,11 @@ static pdwg_status sample(pdwg_arena *arena, const pdwg_function *u, pdwg_points
     }
     for (int64_t q = 0; q < count; q++)
         region[q] = mesh->region[all->cell[q]];
-    *all = (pdwg_points){d, all->count, all->x, all->cell, region, NULL, value, gradient, hessian};
+    all->dimension = d;
+    all->region = region;
+    all->value = value;
+    all->gradient = gradient;
+    all->hessian = hessian;
     PDWG_TRY(
         pdwg_function_evaluate(u, PDWG_WEAK_GRADIENT, all->count, all->x, all->cell, gradient));
     return pdwg_function_evaluate(u, PDWG_WEAK_HESSIAN, all->count, all->x, all->cell, hessian);

@@ -1,4 +1,4 @@
-/* The ranks that share one solve. Calls are collective, and trivial for a communicator of one rank,
+/* The ranks that share one solve. Calls are collective, and trivial for a single rank,
  * which is the only kind in the sequential library. */
 #ifndef PDWG_PARALLEL_COMMUNICATOR_H
 #define PDWG_PARALLEL_COMMUNICATOR_H

@@ -19,7 +19,7 @@ static pdwg_status join(MPI_Comm communicator, pdwg_comm *comm)
     if (MPI_Comm_dup(communicator, &own) != MPI_SUCCESS)
         return PDWG_FAIL(PDWG_ERROR_LIMIT, "MPI cannot duplicate the communicator");
     MPI_Comm_set_errhandler(own, MPI_ERRORS_ARE_FATAL);
-    *communicator = (pdwg_comm){.size = size, .handle = MPI_Comm_c2f(own)};
+    *comm = (pdwg_comm){.size = size, .handle = MPI_Comm_c2f(own)};
     MPI_Comm_rank(own, &comm->rank);
     return PDWG_OK;
 }
