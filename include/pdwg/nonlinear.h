@@ -51,8 +51,13 @@ PDWG_API pdwg_status pdwg_coefficients_set_pucci(pdwg_coefficients *coefficients
 PDWG_API pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int count,
                                                    pdwg_coefficients *const *controls);
 
-/* Finds the lowest number of a control that attains that maximum for `u` at each point. The points
- * and `cells` are as in pdwg_function_evaluate. */
+/* The same with the minimum over i. */
+PDWG_API pdwg_status pdwg_coefficients_set_bellman_minimum(pdwg_coefficients *coefficients,
+                                                           int count,
+                                                           pdwg_coefficients *const *controls);
+
+/* Finds the lowest number of a control that attains that maximum or minimum for `u` at each point.
+ * The points and `cells` are as in pdwg_function_evaluate. */
 PDWG_API pdwg_status pdwg_function_best_control(const pdwg_function *u,
                                                 const pdwg_coefficients *coefficients,
                                                 pdwg_index count, const double *x,

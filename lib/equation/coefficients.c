@@ -127,7 +127,8 @@ pdwg_status pdwg_coefficients_term(const pdwg_coefficients *coefficients, pdwg_t
 }
 
 pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
-                                       const pdwg_points *points, const pdwg_terms *terms)
+                                       const pdwg_setting *setting, const pdwg_points *points,
+                                       const pdwg_terms *terms)
 {
     const pdwg_linearisation *nonlinear = &coefficients->nonlinear;
     double *const arrays[] = {terms->a, terms->b, terms->c, terms->f};
@@ -138,7 +139,7 @@ pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
             PDWG_TRY(pdwg_coefficients_term(coefficients, term, points, arrays[term]));
 
     if (nonlinear->linearise)
-        PDWG_TRY(nonlinear->linearise(nonlinear->state, points, terms));
+        PDWG_TRY(nonlinear->linearise(nonlinear->state, setting, points, terms));
     else if (coefficients->equation)
         PDWG_TRY(pdwg_check_callback(
             "the equation", points,

@@ -6,9 +6,18 @@
 
 #include <pdwg/coefficients.h>
 
-/* A nonlinear operator. It receives terms with f filled in, and the others 0. */
+/* What an operator knows of the discrete problem, besides the iterate at the points. */
 typedef struct {
-    pdwg_status (*linearise)(const void *state, const pdwg_points *points, const pdwg_terms *terms);
+    const pdwg_space *space;
+    double constant; /* kappa of the iterate, or 0 if the equation has none */
+    double *column;  /* the factor of kappa at each point, which arrives as 1; may be NULL */
+} pdwg_setting;
+
+/* A nonlinear operator F. It receives terms with a = 0 and b = 0, and leaves in them the
+ * linearisation of F + c u = f. Outside a step in time, c arrives as 0 too. */
+typedef struct {
+    pdwg_status (*linearise)(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms);
     void (*release)(void *state); /* may be NULL */
     void *state;
 } pdwg_linearisation;
@@ -38,7 +47,8 @@ pdwg_status pdwg_coefficients_term(const pdwg_coefficients *coefficients, pdwg_t
 
 /* Evaluates a, b, c and f, through the equation callback or operator if there is one. */
 pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
-                                       const pdwg_points *points, const pdwg_terms *terms);
+                                       const pdwg_setting *setting, const pdwg_points *points,
+                                       const pdwg_terms *terms);
 
 /* Writes those of a function's coefficients that g decides. */
 pdwg_status pdwg_coefficients_boundary(const pdwg_coefficients *coefficients,

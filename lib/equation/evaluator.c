@@ -78,5 +78,6 @@ pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *lis
         evaluate_about(evaluator);
     if (only_f && !coefficients->equation && !coefficients->nonlinear.linearise)
         return pdwg_coefficients_term(coefficients, PDWG_TERM_F, points, evaluator->terms.f);
-    return pdwg_coefficients_evaluate(coefficients, points, &evaluator->terms);
+    pdwg_setting setting = {.space = evaluator->batch->space};
+    return pdwg_coefficients_evaluate(coefficients, &setting, points, &evaluator->terms);
 }

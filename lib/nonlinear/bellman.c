@@ -6,6 +6,7 @@
 
 typedef struct {
     int count;
+    double sign; /* 1 for the maximum, and -1 for the minimum */
     pdwg_coefficients **controls;
 } control_set;
 
@@ -31,8 +32,8 @@ static void copy_point(int dimension, ptrdiff_t q, const pdwg_terms *from, const
 }
 
 /* Writes the best control's terms to `best` and its number to `numbers`, unless they are NULL. */
-static pdwg_status maximise(const control_set *set, const pdwg_points *points,
-                            const pdwg_terms *best, int *numbers)
+static pdwg_status maximise(const control_set *set, const pdwg_setting *setting,
+                            const pdwg_points *points, const pdwg_terms *best, int *numbers)
 {
     double *maximum =
         pdwg_allocate(points->count, (1 + pdwg_terms_size(points->dimension)) * sizeof *maximum);
@@ -41,13 +42,13 @@ static pdwg_status maximise(const control_set *set, const pdwg_points *points,
     pdwg_terms terms = pdwg_terms_in(maximum + points->count, points);
     pdwg_status status = PDWG_OK;
     for (int i = 0; i < set->count; i++) {
-        status = pdwg_coefficients_evaluate(set->controls[i], points, &terms);
+        status = pdwg_coefficients_evaluate(set->controls[i], setting, points, &terms);
         if (status != PDWG_OK) {
             pdwg_set_message("control %d: %s", i, pdwg_error_message());
             break;
         }
         for (ptrdiff_t q = 0; q < points->count; q++) {
-            double value = pdwg_apply_terms(&terms, points, q) - terms.f[q];
+            double value = set->sign * (pdwg_apply_terms(&terms, points, q) - terms.f[q]);
             if (i > 0 && !(value > maximum[q]))
                 continue;
             maximum[q] = value;
@@ -61,11 +62,12 @@ static pdwg_status maximise(const control_set *set, const pdwg_points *points,
     return status;
 }
 
-static pdwg_status linearise(const void *state, const pdwg_points *points, const pdwg_terms *terms)
+static pdwg_status linearise(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms)
 {
     pdwg_terms best = *terms;
     best.f = pdwg_allocate(points->count, sizeof *best.f);
-    pdwg_status status = best.f ? maximise(state, points, &best, NULL) : PDWG_ERROR_MEMORY;
+    pdwg_status status = best.f ? maximise(state, setting, points, &best, NULL) : PDWG_ERROR_MEMORY;
     for (int q = 0; status == PDWG_OK && q < points->count; q++)
         terms->f[q] += best.f[q];
     pdwg_free(best.f);
@@ -93,11 +95,9 @@ static pdwg_status check_controls(const pdwg_coefficients *coefficients, int cou
     return PDWG_OK;
 }
 
-pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int count,
-                                          pdwg_coefficients *const *controls)
+static pdwg_status set_controls(pdwg_coefficients *coefficients, double sign, int count,
+                                pdwg_coefficients *const *controls)
 {
-    PDWG_REQUIRE(coefficients);
-    PDWG_REQUIRE(controls);
     PDWG_TRY(check_controls(coefficients, count, controls));
     pdwg_coefficients **list = pdwg_allocate(count, sizeof(pdwg_coefficients *));
     control_set *set = list ? pdwg_allocate(1, sizeof *set) : NULL;
@@ -105,13 +105,29 @@ pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int c
         pdwg_free(list);
         return PDWG_ERROR_MEMORY;
     }
-    *set = (control_set){count, list};
+    *set = (control_set){count, sign, list};
     for (int i = 0; i < count; i++) {
         list[i] = controls[i];
         pdwg_retain(&list[i]->references);
         list[i]->uses_as_control++;
     }
     return pdwg_install_operator(coefficients, (pdwg_linearisation){linearise, release, set});
+}
+
+pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int count,
+                                          pdwg_coefficients *const *controls)
+{
+    PDWG_REQUIRE(coefficients);
+    PDWG_REQUIRE(controls);
+    return set_controls(coefficients, 1, count, controls);
+}
+
+pdwg_status pdwg_coefficients_set_bellman_minimum(pdwg_coefficients *coefficients, int count,
+                                                  pdwg_coefficients *const *controls)
+{
+    PDWG_REQUIRE(coefficients);
+    PDWG_REQUIRE(controls);
+    return set_controls(coefficients, -1, count, controls);
 }
 
 /* The function at the caller's points, as one long batch. */
@@ -165,7 +181,8 @@ pdwg_status pdwg_function_best_control(const pdwg_function *u,
     pdwg_points all = {.count = count, .x = x, .cell = cells};
     pdwg_status status = sample(&arena, u, &all);
     if (status == PDWG_OK)
-        status = maximise(coefficients->nonlinear.state, &all, NULL, controls);
+        status = maximise(coefficients->nonlinear.state, &(pdwg_setting){.space = u->space}, &all,
+                          NULL, controls);
     pdwg_arena_free(&arena);
     return status;
 }

@@ -45,8 +45,10 @@ static void linearise_point(int dimension, const double *hessian, double *a, dou
     *f = dimension * s * share;
 }
 
-static pdwg_status linearise(const void *state, const pdwg_points *points, const pdwg_terms *terms)
+static pdwg_status linearise(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms)
 {
+    (void)setting;
     (void)state;
     int d = points->dimension;
     ptrdiff_t size = PDWG_TENSOR_SIZE(d);

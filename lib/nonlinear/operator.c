@@ -32,8 +32,10 @@ static pdwg_status linearise_with(const pdwg_user_operator *user, const pdwg_poi
     return PDWG_OK;
 }
 
-static pdwg_status linearise(const void *state, const pdwg_points *points, const pdwg_terms *terms)
+static pdwg_status linearise(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms)
 {
+    (void)setting;
     double *value = pdwg_allocate(points->count, sizeof *value);
     pdwg_status status = value ? linearise_with(state, points, terms, value) : PDWG_ERROR_MEMORY;
     pdwg_free(value);

@@ -6,8 +6,10 @@ typedef struct {
     double positive, negative;
 } weights;
 
-static pdwg_status linearise(const void *state, const pdwg_points *points, const pdwg_terms *terms)
+static pdwg_status linearise(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms)
 {
+    (void)setting;
     const weights *given = state;
     int d = points->dimension;
     ptrdiff_t size = PDWG_TENSOR_SIZE(d);
