@@ -1,4 +1,5 @@
 # make             the libraries and the command, in build/
+# make V=1         the same, showing each command in full
 # make setup       install the Debian packages that are missing; no other target installs any
 # make demo        solve a problem with discontinuous coefficients on a Gmsh mesh
 # make check       run the tests
@@ -36,12 +37,13 @@ MPI_LIBS ?= $(shell pkg-config --silence-errors --libs mpi-c)
 OBJCOPY ?= objcopy
 FORTRAN_LIBS ?= -lgfortran $(if $(filter /%,$(shell $(CC) -print-file-name=libquadmath.a)),-lquadmath)
 MUPARSER_LIBS ?= -lmuparser
+PNG_LIBS ?= -lpng
 CHECK_LIBS ?= $(shell pkg-config --libs check)
 CHOLMOD_INCLUDE ?= /usr/include/suitesparse
 CHOLMOD_LIBS ?= -lcholmod
 
 PACKAGES = gcc g++ gfortran libc6-dev pkg-config libopenblas-dev liblapacke-dev libmumps-seq-dev \
-	libscotch-dev libexpat1-dev zlib1g-dev libmuparser-dev check $(EXTRA_PACKAGES) \
+	libscotch-dev libexpat1-dev zlib1g-dev libmuparser-dev libpng-dev check $(EXTRA_PACKAGES) \
 	$(if $(with_mpi),libopenmpi-dev openmpi-bin libmumps-dev)
 
 # Names and flags.
@@ -66,14 +68,22 @@ ALL_CFLAGS = -std=c11 -D_DEFAULT_SOURCE -ffp-contract=fast -fno-math-errno -fPIC
 SOLVER_LIBS = $(if $(sealed),$(ORDERING_LIBS),$(MUMPS_LIBS)) $(if $(with_mpi),$(MPI_LIBS)) \
 	$(BLAS_LIBS) $(if $(sealed),$(FORTRAN_LIBS))
 LIBS = $(SOLVER_LIBS) -lexpat -lz -lm -pthread
+COMMAND_LIBS = $(MUPARSER_LIBS) $(PNG_LIBS)
 TEST_DEFINES = -DBUILD_DIR='"$(BUILD)"'
 
 # LINK_FLAGS is for single targets:  $(BUILD)/tests/x/test_y: private LINK_FLAGS = -Wl,--wrap=malloc
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) $(LINK_FLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^)
+LINK = $(call brief,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(LINK_FLAGS) -o $@ $(filter %.o,$^) \
+	$(filter %.a,$^)
 
 present = $(filter-out $(OTHER_BUILD),$(wildcard $1))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call present,$1))
 quote = '$(subst ','\'',$1)'
+
+# $(call brief,VERB)command   prints the verb and the target in place of the command, unless V=1.
+silent = $(findstring s,$(firstword -$(MAKEFLAGS)))
+verbose = $(filter 1,$(V))
+brief = $(if $(verbose),,@$(if $(silent),,printf '  %-5s %s\n' $1 $(or $2,$@);))
+Q = $(if $(verbose),,@)
 
 .PHONY: all setup demo check examples programs install uninstall dist lint format clean FORCE
 .DELETE_ON_ERROR:
@@ -97,7 +107,7 @@ setup:
 	$$sudo apt-get update; \
 	$$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $$missing
 
-FLAGS := $(strip $(CC) $(ALL_CFLAGS) $(LDFLAGS) $(MUMPS_LIBS) $(LIBS) $(MUPARSER_LIBS))
+FLAGS := $(strip $(CC) $(ALL_CFLAGS) $(LDFLAGS) $(MUMPS_LIBS) $(LIBS) $(COMMAND_LIBS))
 ifneq ($(FLAGS),$(file <$(BUILD)/flags))
 $(BUILD)/flags: FORCE
 endif
@@ -115,7 +125,8 @@ $(BUILD)/found/library: PROBES = $(call probe,libopenblas-dev,cblas.h,$(BLAS_LIB
 	    $(call probe,gfortran,stdio.h,$(FORTRAN_LIBS))) \
 	$(if $(with_mpi),$(call probe,libopenmpi-dev,mpi.h,$(MPI_CFLAGS) $(MPI_LIBS))) \
 	$(call probe,libexpat1-dev,expat.h,-lexpat) $(call probe,zlib1g-dev,zlib.h,-lz)
-$(BUILD)/found/command: PROBES = $(call probe,libmuparser-dev,muParserDLL.h,$(MUPARSER_LIBS))
+$(BUILD)/found/command: PROBES = $(call probe,libmuparser-dev,muParserDLL.h,$(MUPARSER_LIBS)) \
+	$(call probe,libpng-dev,png.h,$(PNG_LIBS))
 $(BUILD)/found/tests: PROBES = $(call probe,check,check.h,$(CHECK_LIBS))
 $(addprefix $(BUILD)/found/,library command tests): $(BUILD)/flags
 	@mkdir -p $(@D) && rm -f $@ $@.log
@@ -125,16 +136,18 @@ $(addprefix $(BUILD)/found/,library command tests): $(BUILD)/flags
 	    echo "Run 'make setup' to install on Debian. The compiler's words are in $@.log." >&2; exit 1; }
 	@touch $@
 
-$(call objects,src/*.c): | $(BUILD)/found/command
+COMMAND_OBJECTS = $(call objects,$(filter-out src/python/%,$(wildcard src/*.c src/*/*.c)))
+$(COMMAND_OBJECTS): | $(BUILD)/found/command
 $(call objects,tests/*/test_*.c tests/support/*.c): | $(BUILD)/found/tests
 
 # The libraries and the command. A folder is a prerequisite so that removing a file relinks.
 
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags | $(BUILD)/found/library
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+	$(call brief,CC,$<)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/obj/src/%.o $(BUILD)/obj/docs/%.o: private INCLUDES = -Iinclude
+$(BUILD)/obj/src/%.o: private INCLUDES = -Iinclude -Isrc
+$(BUILD)/obj/docs/%.o: private INCLUDES = -Iinclude
 $(BUILD)/obj/tests/%.o: private INCLUDES += $(TEST_DEFINES)
 
 $(BUILD)/obj/%_mpi.o: private INCLUDES += $(MPI_CFLAGS)
@@ -144,8 +157,9 @@ $(BUILD)/obj/%_mpi.o: private INCLUDES += $(MPI_CFLAGS)
 MUMPS_ENTRIES = dmumps_c smumps_c
 $(BUILD)/obj/sealed_mumps.o: $(BUILD)/flags | $(BUILD)/found/library
 	@mkdir -p $(@D)
-	$(CC) -r -nostdlib -static -Wl,-d $(MUMPS_ENTRIES:%=-u %) -o $@ $(filter -L%,$(LDFLAGS)) $(MUMPS_LIBS)
-	$(OBJCOPY) $(foreach name,$(MUMPS_ENTRIES),--redefine-sym $(name)=pdwg_$(name) -G pdwg_$(name)) $@
+	$(call brief,SEAL)$(CC) -r -nostdlib -static -Wl,-d $(MUMPS_ENTRIES:%=-u %) -o $@ \
+	    $(filter -L%,$(LDFLAGS)) $(MUMPS_LIBS)
+	$(Q)$(OBJCOPY) $(foreach name,$(MUMPS_ENTRIES),--redefine-sym $(name)=pdwg_$(name) -G pdwg_$(name)) $@
 $(BUILD)/obj/lib/backend/mumps.o: private INCLUDES += \
 	$(if $(sealed),$(foreach name,$(MUMPS_ENTRIES),-D$(name)=pdwg_$(name)))
 
@@ -155,22 +169,26 @@ LIBRARY = $(call objects,lib/*/*.c lib/*/*/*.c) $(if $(sealed),$(BUILD)/obj/seal
 $(STATIC): $(LIBRARY)
 $(BUILD)/libsupport.a: $(call objects,tests/support/*.c) tests/support/
 $(STATIC) $(BUILD)/libsupport.a:
-	rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
+	$(call brief,AR)rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 
 # The version script names each function of the headers. Hidden visibility alone is not enough,
-# since GCC exports any function that it compiles for several instruction sets.
-$(BUILD)/pdwg.map: $(HEADERS)
+# since GCC exports any function that it compiles for several instruction sets. Those that release
+# 1.0 had are in a frozen list, and all others go to the node of this release.
+declared = cat $(HEADERS) | tr '\n;' ' \n' | sed -n 's/.*PDWG_API[^(]*[ *]\(pdwg_[a-z0-9_]*\)(.*/\1/p'
+$(BUILD)/pdwg.map: $(HEADERS) lib/symbols-1.0.txt
 	@mkdir -p $(@D)
-	@{ echo 'PDWG_1.0 { global:'; cat $^ | tr '\n;' ' \n' | \
-	    sed -n 's/.*PDWG_API[^(]*[ *]\(pdwg_[a-z0-9_]*\)(.*/    \1;/p'; echo 'local: *; };'; } >$@
+	@{ echo 'PDWG_1.0 { global:'; $(declared) | grep -Fxf lib/symbols-1.0.txt | sed 's/$$/;/'; \
+	    echo 'local: *; };'; \
+	    echo 'PDWG_1.1 {'; $(declared) | grep -vFxf lib/symbols-1.0.txt | sed 's/$$/;/'; \
+	    echo '} PDWG_1.0;'; } >$@
 
 $(SHARED): $(LIBRARY) $(BUILD)/pdwg.map
 	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=$(BUILD)/pdwg.map $(LIBS)
-	ln -sf $(@F) $(BUILD)/$(SONAME)
+	$(Q)ln -sf $(@F) $(BUILD)/$(SONAME)
 
 # It holds the library, so it runs from wherever it is put.
-$(COMMAND): $(call objects,src/*.c) $(STATIC)
-	$(LINK) $(MUPARSER_LIBS) $(LIBS)
+$(COMMAND): $(COMMAND_OBJECTS) $(STATIC)
+	$(LINK) $(COMMAND_LIBS) $(LIBS)
 
 # Examples: a file or a folder each. They link to the shared library, which has only the public API.
 
@@ -197,7 +215,7 @@ DEMO = --mesh docs/examples/disc.msh --a '2, region == 1 ? 1 : -1, 2' \
 demo: $(COMMAND)
 	$(COMMAND) converge $(DEMO) --levels 4 --output $(BUILD)/demo.vtu
 
-# Tests and benchmarks. A fragment tests/*/*.mk adds make targets to `check` through EXTRA_CHECKS.
+# Tests and benchmarks. A fragment */*/*.mk adds make targets to `check` through EXTRA_CHECKS.
 # CHECKS picks what runs:  make check CHECKS=build/tests/mesh/test_box
 
 TESTS = $(patsubst %.c,$(BUILD)/%,$(call present,tests/*/test_*.c))
@@ -213,7 +231,7 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libsupport.a $(STATIC)
 	@mkdir -p $(@D)
 	$(LINK) $(LIBS) $(CHECK_LIBS)
 
--include $(wildcard tests/*/*.mk)
+-include $(wildcard src/*/*.mk tests/*/*.mk)
 
 programs: all examples $(TESTS) $(BENCHMARKS)
 

@@ -7,9 +7,9 @@
 PDWG_BEGIN_DECLARATIONS
 
 #define PDWG_VERSION_MAJOR 1
-#define PDWG_VERSION_MINOR 0
+#define PDWG_VERSION_MINOR 1
 #define PDWG_VERSION_PATCH 0
-#define PDWG_VERSION_STRING "1.0.0"
+#define PDWG_VERSION_STRING "1.1.0"
 
 /* The running library's version, as "major.minor.patch". */
 PDWG_API const char *pdwg_version(void);

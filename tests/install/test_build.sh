@@ -26,8 +26,8 @@ pretend_new_machine() {
 only_changed_flags_rebuild() {
     make_object CFLAGS="-O0 -DWORDS='a b'"
     make_object CFLAGS="-O0 -DWORDS='a b'" --question
-    make_object CFLAGS=-O1 | grep -- '-O1 .*version.c'
-    make_object CFLAGS=-O1 LDFLAGS=-s | grep version.c
+    make_object CFLAGS=-O1 V=1 | grep -- '-O1 .*version.c'
+    make_object CFLAGS=-O1 LDFLAGS=-s | grep -x ' *CC *lib/base/version.c'
 }
 
 make_names_what_is_missing() {

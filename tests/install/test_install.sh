@@ -18,7 +18,9 @@ installs() {
 
 exports_are_what_the_headers_declare() {
     $CC -E -P -I"$prefix/include" "$prefix/include/pdwg/pdwg.h" | tr '\n;' ' \n' |
-        sed -n 's/.*visibility("default")))[^(]*\(pdwg_[a-z0-9_]*\)(.*/\1@@PDWG_1.0/p' |
+        sed -n 's/.*visibility("default")))[^(]*\(pdwg_[a-z0-9_]*\)(.*/\1/p' |
+        awk 'NR == FNR { old[$1]; next } { print $1 "@@PDWG_" ($1 in old ? "1.0" : "1.1") }' \
+            lib/symbols-1.0.txt - |
         sort >"$scratch/declared"
     grep pdwg_solver_solve "$scratch/declared"
     nm -D --defined-only "$prefix/lib/libpdwg.so" | awk '$2 != "A" { print $3 }' | sort |
