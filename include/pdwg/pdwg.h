@@ -28,6 +28,7 @@
 #include <pdwg/backend.h>
 #include <pdwg/coefficients.h>
 #include <pdwg/element.h>
+#include <pdwg/evolution.h>
 #include <pdwg/file.h>
 #include <pdwg/function.h>
 #include <pdwg/mesh.h>

@@ -126,6 +126,15 @@ pdwg_status pdwg_coefficients_term(const pdwg_coefficients *coefficients, pdwg_t
                             points, term_size(term, points->dimension), values);
 }
 
+void pdwg_coefficients_add_step(const pdwg_coefficients *coefficients, const double *past,
+                                int count, const pdwg_terms *terms)
+{
+    for (int q = 0; coefficients->past && q < count; q++) {
+        terms->c[q] -= coefficients->inverse_step;
+        terms->f[q] -= coefficients->inverse_step * past[q];
+    }
+}
+
 pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
                                        const pdwg_setting *setting, const pdwg_points *points,
                                        const pdwg_terms *terms)
@@ -138,13 +147,14 @@ pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
         else
             PDWG_TRY(pdwg_coefficients_term(coefficients, term, points, arrays[term]));
 
-    if (nonlinear->linearise)
-        PDWG_TRY(nonlinear->linearise(nonlinear->state, setting, points, terms));
-    else if (coefficients->equation)
+    if (coefficients->equation)
         PDWG_TRY(pdwg_check_callback(
             "the equation", points,
             coefficients->equation(coefficients->equation_context, points, terms)));
-    else
+    pdwg_coefficients_add_step(coefficients, setting->past, points->count, terms);
+    if (nonlinear->linearise)
+        PDWG_TRY(nonlinear->linearise(nonlinear->state, setting, points, terms));
+    else if (!coefficients->equation)
         return PDWG_OK;
     for (pdwg_term term = PDWG_TERM_A; term <= PDWG_TERM_F; term++)
         PDWG_TRY(pdwg_check_finite(term_names[term], points, term_size(term, points->dimension),
@@ -152,15 +162,21 @@ pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
     return PDWG_OK;
 }
 
-static int constant_boundary(void *context, const pdwg_points *points, double *values)
+/* g at the coefficients' time, as a field. */
+static int boundary_values(void *context, const pdwg_points *points, double *values)
 {
-    return fill_constant(context, PDWG_TERM_G, points, values) != PDWG_OK;
+    const pdwg_coefficients *coefficients = context;
+    const struct pdwg_term_source *g = &coefficients->term[PDWG_TERM_G];
+    if (!g->field)
+        return fill_constant(g, PDWG_TERM_G, points, values) != PDWG_OK;
+    pdwg_points timed = *points;
+    timed.time = coefficients->time;
+    return g->field(g->context, &timed, values);
 }
 
 pdwg_status pdwg_coefficients_boundary(const pdwg_coefficients *coefficients,
                                        const pdwg_space *space, double *values)
 {
-    struct pdwg_term_source g = coefficients->term[PDWG_TERM_G];
-    pdwg_source source = {g.field ? g.field : constant_boundary, g.field ? g.context : &g, "g"};
+    pdwg_source source = {boundary_values, (void *)coefficients, "g"};
     return pdwg_project_boundary(space, &source, values);
 }

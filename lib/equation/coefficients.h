@@ -9,8 +9,9 @@
 /* What an operator knows of the discrete problem, besides the iterate at the points. */
 typedef struct {
     const pdwg_space *space;
-    double constant; /* kappa of the iterate, or 0 if the equation has none */
-    double *column;  /* the factor of kappa at each point, which arrives as 1; may be NULL */
+    double constant;    /* kappa of the iterate, or 0 if the equation has none */
+    double *column;     /* the factor of kappa at each point, which arrives as 1; may be NULL */
+    const double *past; /* in a step in time, the coefficients' `past` at each point */
 } pdwg_setting;
 
 /* A nonlinear operator F. It receives terms with a = 0 and b = 0, and leaves in them the
@@ -35,6 +36,11 @@ struct pdwg_coefficients {
     void *equation_context;
     pdwg_linearisation nonlinear;
     const pdwg_function *attached;
+
+    /* Set only in the time driver's own copy. The equation is then F - f = inverse_step (u - past),
+     * with `past` in the solver's space. */
+    double time, inverse_step;
+    const pdwg_function *past;
 };
 
 /* Releases any earlier operator, and removes any equation callback. */
@@ -49,6 +55,10 @@ pdwg_status pdwg_coefficients_term(const pdwg_coefficients *coefficients, pdwg_t
 pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
                                        const pdwg_setting *setting, const pdwg_points *points,
                                        const pdwg_terms *terms);
+
+/* Adds the terms of a step in time, if there is one, to c and f. */
+void pdwg_coefficients_add_step(const pdwg_coefficients *coefficients, const double *past,
+                                int count, const pdwg_terms *terms);
 
 /* Writes those of a function's coefficients that g decides. */
 pdwg_status pdwg_coefficients_boundary(const pdwg_coefficients *coefficients,

@@ -33,7 +33,7 @@ pdwg_status pdwg_evaluator_create(pdwg_arena *arena, const pdwg_space *space,
     ptrdiff_t points = evaluator->batch->capacity;
     double *pool;
     PDWG_ARRAY(arena, pool,
-               points * (2 * (e->tensor_size + e->dimension) + 3) +
+               points * (2 * (e->tensor_size + e->dimension) + 4) +
                    pdwg_constraint_scratch(e, space->max_sides, evaluator->batch->capacity));
     PDWG_TRY_ARENA(arena);
     evaluator->terms.a = pdwg_take(&pool, points * e->tensor_size);
@@ -43,7 +43,9 @@ pdwg_status pdwg_evaluator_create(pdwg_arena *arena, const pdwg_space *space,
     evaluator->value = pdwg_take(&pool, points);
     evaluator->gradient = pdwg_take(&pool, points * e->dimension);
     evaluator->hessian = pdwg_take(&pool, points * e->tensor_size);
+    evaluator->past = pdwg_take(&pool, points);
     evaluator->scratch = pool;
+    evaluator->batch->points.time = coefficients->time;
     return about ? watch(arena, degree, evaluator) : PDWG_OK;
 }
 
@@ -68,6 +70,16 @@ static void evaluate_about(pdwg_evaluator *evaluator)
     }
 }
 
+static void evaluate_past(pdwg_evaluator *evaluator)
+{
+    const pdwg_batch *batch = evaluator->batch;
+    for (int i = 0; i < batch->count; i++) {
+        pdwg_workspace_enter(&evaluator->workspace, batch->item[i]);
+        pdwg_workspace_values(&evaluator->workspace, evaluator->coefficients->past, PDWG_VALUE,
+                              &batch->samples[i], evaluator->past + batch->first[i]);
+    }
+}
+
 pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *list, pdwg_index first,
                                 pdwg_index end, bool only_f)
 {
@@ -76,8 +88,13 @@ pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *lis
     pdwg_batch_fill(evaluator->batch, list, first, end);
     if (evaluator->about)
         evaluate_about(evaluator);
-    if (only_f && !coefficients->equation && !coefficients->nonlinear.linearise)
-        return pdwg_coefficients_term(coefficients, PDWG_TERM_F, points, evaluator->terms.f);
-    pdwg_setting setting = {.space = evaluator->batch->space};
+    if (coefficients->past)
+        evaluate_past(evaluator);
+    if (only_f && !coefficients->equation && !coefficients->nonlinear.linearise) {
+        PDWG_TRY(pdwg_coefficients_term(coefficients, PDWG_TERM_F, points, evaluator->terms.f));
+        pdwg_coefficients_add_step(coefficients, evaluator->past, points->count, &evaluator->terms);
+        return PDWG_OK;
+    }
+    pdwg_setting setting = {.space = evaluator->batch->space, .past = evaluator->past};
     return pdwg_coefficients_evaluate(coefficients, &setting, points, &evaluator->terms);
 }

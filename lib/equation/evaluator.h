@@ -10,6 +10,7 @@ typedef struct {
     pdwg_batch *batch;
     pdwg_terms terms;
     pdwg_workspace workspace; /* free for the caller between fills */
+    double *past;             /* in a step in time, the coefficients' `past` at the points */
     double *scratch;          /* for pdwg_cell_constraint */
 
     /* The function that the callbacks see, which may have another element on the same mesh. */
