@@ -87,7 +87,7 @@ static linearised linearise_at(const pdwg_coefficients *coefficients, int d, con
                           hessian};
     double pool[22];
     pdwg_terms terms = pdwg_terms_in(pool, &points);
-    ASSERT_OK(pdwg_coefficients_evaluate(coefficients, &points, &terms));
+    ASSERT_OK(pdwg_coefficients_evaluate(coefficients, &(pdwg_setting){0}, &points, &terms));
     linearised l = {.c = terms.c[0], .f = terms.f[0]};
     memcpy(l.a, terms.a, size * sizeof *l.a);
     memcpy(l.b, terms.b, d * sizeof *l.b);
