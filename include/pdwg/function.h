@@ -75,6 +75,14 @@ PDWG_API pdwg_status pdwg_function_norm(const pdwg_function *u, pdwg_norm norm, 
 PDWG_API pdwg_status pdwg_function_error(const pdwg_function *u, pdwg_norm norm, pdwg_field exact,
                                          void *context, double *result);
 
+/* The least and greatest values of u0 on the mesh, wherever in a cell they lie. */
+PDWG_API pdwg_status pdwg_function_range(const pdwg_function *u, double *min, double *max);
+
+/* The integral over the mesh of u0 times `weight`, which gives one number a point. NULL stands for
+ * the weight 1. */
+PDWG_API pdwg_status pdwg_function_integrate(const pdwg_function *u, pdwg_field weight,
+                                             void *context, double *result);
+
 PDWG_END_DECLARATIONS
 
 #endif
