@@ -19,6 +19,14 @@ PDWG_API pdwg_status pdwg_function_estimate(const pdwg_function *u,
                                             const pdwg_coefficients *coefficients,
                                             double *indicators, double *total);
 
+/* The same, and sets `relative` to the total over the size of u0 in the same norm. That has no
+ * units and is at most 1: 0.01 means second derivatives that are right to about one percent. Any
+ * of the three results may be NULL. */
+PDWG_API pdwg_status pdwg_function_relative_estimate(const pdwg_function *u,
+                                                     const pdwg_coefficients *coefficients,
+                                                     double *indicators, double *total,
+                                                     double *relative);
+
 /* Sets marked[c] to 1 for the fewest cells whose squared indicators add up to `fraction` of the
  * whole, and to 0 for the others. 0 < fraction <= 1; 0.5 is usual. Ties go to the lower-numbered
  * cell. An indicator that is negative or not finite gives PDWG_ERROR_DATA. */

@@ -6,6 +6,7 @@
 #include "base/vector.h"
 #include "element/split.h"
 #include "equation/evaluator.h"
+#include "space/corners.h"
 
 #include <pdwg/adapt.h>
 
@@ -101,28 +102,73 @@ static pdwg_status add_boundary(pdwg_arena *arena, const pdwg_function *u,
     return PDWG_OK;
 }
 
+/* The weighted H2 seminorm of u0. The lower terms give a size to a function that has no curvature,
+ * and the last is so small that adding a constant to u changes next to nothing. */
+static pdwg_status measure_solution(pdwg_arena *arena, const pdwg_function *u,
+                                    const double *weights, double *size)
+{
+    const pdwg_mesh *mesh = u->space->mesh;
+    double length = mesh->diameter;
+    pdwg_workspace workspace;
+    PDWG_TRY(pdwg_workspace_create(arena, u->space, &workspace));
+    pdwg_norm_sum sum = {0};
+    for (pdwg_index cell = 0; cell < mesh->cell_count; cell++) {
+        double measure = mesh->cell_measure[cell];
+        pdwg_workspace_enter(&workspace, cell);
+        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_CELL_HESSIAN),
+                        measure * (weights ? weights[cell] : 1));
+        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_GRADIENT) / length, measure);
+        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_VALUE) / length / length,
+                        measure * 1e-12);
+    }
+    *size = pdwg_norm_of(&sum);
+    return PDWG_OK;
+}
+
 static pdwg_status estimate(pdwg_arena *arena, const pdwg_function *u,
                             const pdwg_coefficients *coefficients, double *indicators,
-                            double *total)
+                            double *total, double *relative)
 {
     pdwg_index count = u->space->mesh->cell_count;
     pdwg_norm_sum *eta;
+    double *weights;
     PDWG_ARRAY(arena, eta, count);
     PDWG_TRY_ARENA(arena);
+    PDWG_TRY(pdwg_corner_weights(arena, u->space, NULL, &weights));
     PDWG_TRY(add_cells(arena, u, coefficients, eta));
     PDWG_TRY(add_boundary(arena, u, coefficients, eta));
     pdwg_norm_sum sum = {0};
-    for (pdwg_index cell = 0; cell < count; cell++)
+    for (pdwg_index cell = 0; cell < count; cell++) {
+        eta[cell].sum *= weights ? weights[cell] : 1;
         pdwg_add_square(&sum, pdwg_norm_of(&eta[cell]), 1);
-    if (!isfinite(pdwg_norm_of(&sum)))
+    }
+    double whole = pdwg_norm_of(&sum);
+    if (!isfinite(whole))
         return PDWG_FAIL(
             PDWG_ERROR_DATA,
             "the estimate is past the range of double precision; rescale the mesh or the data");
+    if (relative) {
+        double size;
+        PDWG_TRY(measure_solution(arena, u, weights, &size));
+        *relative = whole > 0 ? whole / fmax(size, whole) : 0;
+    }
     for (pdwg_index cell = 0; indicators && cell < count; cell++)
         indicators[cell] = pdwg_norm_of(&eta[cell]);
     if (total)
-        *total = pdwg_norm_of(&sum);
+        *total = whole;
     return PDWG_OK;
+}
+
+pdwg_status pdwg_function_relative_estimate(const pdwg_function *u,
+                                            const pdwg_coefficients *coefficients,
+                                            double *indicators, double *total, double *relative)
+{
+    PDWG_REQUIRE(u);
+    PDWG_REQUIRE(coefficients);
+    pdwg_arena arena = {0};
+    pdwg_status status = estimate(&arena, u, coefficients, indicators, total, relative);
+    pdwg_arena_free(&arena);
+    return status;
 }
 
 pdwg_status pdwg_function_estimate(const pdwg_function *u, const pdwg_coefficients *coefficients,
@@ -130,8 +176,5 @@ pdwg_status pdwg_function_estimate(const pdwg_function *u, const pdwg_coefficien
 {
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(coefficients);
-    pdwg_arena arena = {0};
-    pdwg_status status = estimate(&arena, u, coefficients, indicators, total);
-    pdwg_arena_free(&arena);
-    return status;
+    return pdwg_function_relative_estimate(u, coefficients, indicators, total, NULL);
 }
