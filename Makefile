@@ -6,6 +6,9 @@
 # make examples    build docs/examples/ into build/examples/
 # make MPI=1       libpdwg-mpi and its command, in build/mpi/; also with setup, check and install
 # make install     and uninstall, under DESTDIR and PREFIX
+# make docs        the API reference, in build/docs/; needs Doxygen
+# make deb         Debian packages, in build/deb/
+# make wheel       the Python package, in build/
 # make dist        pack the source
 # make lint        and format; .ci/run installs their tools
 
@@ -19,6 +22,7 @@ BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 MANDIR ?= $(PREFIX)/share/man
+DOCDIR ?= $(PREFIX)/share/doc/lib$(NAME)
 
 CFLAGS ?= -O3 -g
 BLAS_CFLAGS ?=
@@ -45,6 +49,12 @@ CHOLMOD_LIBS ?= -lcholmod
 PACKAGES = gcc g++ gfortran libc6-dev pkg-config libopenblas-dev liblapacke-dev libmumps-seq-dev \
 	libscotch-dev libexpat1-dev zlib1g-dev libmuparser-dev libpng-dev check $(EXTRA_PACKAGES) \
 	$(if $(with_mpi),libopenmpi-dev openmpi-bin libmumps-dev)
+
+# Use every core, unless the goals depend on their order, as `clean all` does. A given -j wins.
+JOBS ?= $(shell nproc 2>/dev/null || echo 1)
+ifeq ($(MAKELEVEL)$(word 2,$(filter-out setup,$(MAKECMDGOALS))),0)
+MAKEFLAGS += -j$(JOBS)
+endif
 
 # Names and flags.
 
@@ -85,13 +95,13 @@ verbose = $(filter 1,$(V))
 brief = $(if $(verbose),,@$(if $(silent),,printf '  %-5s %s\n' $1 $(or $2,$@);))
 Q = $(if $(verbose),,@)
 
-.PHONY: all setup demo check examples programs install uninstall dist lint format clean FORCE
+.PHONY: all setup demo check examples programs install uninstall docs deb dist lint format clean FORCE
 .DELETE_ON_ERROR:
 .PRECIOUS: $(BUILD)/obj/%.o
 .SECONDEXPANSION:
 .SUFFIXES:
 
-all: $(STATIC) $(SHARED) $(COMMAND)
+all: $(STATIC) $(SHARED) $(COMMAND) $$(NOTICES)
 
 # Dependencies. Every object waits for $(BUILD)/flags, and that waits for `setup` if it is a goal.
 
@@ -146,7 +156,7 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags | $(BUILD)/found/library
 	@mkdir -p $(@D)
 	$(call brief,CC,$<)$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/obj/src/%.o: private INCLUDES = -Iinclude -Isrc
+$(BUILD)/obj/src/%.o: private INCLUDES = -Iinclude -Isrc $(if $(sealed),-DPDWG_HOLDS_MUMPS)
 $(BUILD)/obj/docs/%.o: private INCLUDES = -Iinclude
 $(BUILD)/obj/tests/%.o: private INCLUDES += $(TEST_DEFINES)
 
@@ -155,13 +165,29 @@ $(BUILD)/obj/%_mpi.o: private INCLUDES += $(MPI_CFLAGS)
 # Sequential MUMPS defines stubs named MPI_Init, mpi_bcast_ and so on. A host that uses real MPI
 # could reach those, and MUMPS the real ones. So all its names are made local, but for two new ones.
 MUMPS_ENTRIES = dmumps_c smumps_c
+# The linker passes over a folder that has only shared libraries, and may then take the archives
+# of another MUMPS. So a small program compares the versions, wherever it can be run.
+MUMPS_PROBE = $(BUILD)/found/mumps_version
+build_probe = $(CC) $(ALL_CFLAGS) $(LDFLAGS) pkgconfig/mumps_version.c -o $(MUMPS_PROBE)
+run_probe = { $(MUMPS_PROBE) || case $$? in 126 | 127) ;; *) false ;; esac; }
+suggest_shared = { echo "MUMPS has no static archives that match its headers. Check MUMPS_CFLAGS" \
+	"and MUMPS_LIBS, or link its shared libraries with 'make SEAL_MUMPS=0'." >&2; exit 1; }
 $(BUILD)/obj/sealed_mumps.o: $(BUILD)/flags | $(BUILD)/found/library
 	@mkdir -p $(@D)
 	$(call brief,SEAL)$(CC) -r -nostdlib -static -Wl,-d $(MUMPS_ENTRIES:%=-u %) -o $@ \
-	    $(filter -L%,$(LDFLAGS)) $(MUMPS_LIBS)
+	    $(filter -L%,$(LDFLAGS)) $(MUMPS_LIBS) || $(suggest_shared)
+	$(Q)$(build_probe) $@ $(LIBS)
+	$(Q)$(run_probe) || $(suggest_shared)
 	$(Q)$(OBJCOPY) $(foreach name,$(MUMPS_ENTRIES),--redefine-sym $(name)=pdwg_$(name) -G pdwg_$(name)) $@
 $(BUILD)/obj/lib/backend/mumps.o: private INCLUDES += \
 	$(if $(sealed),$(foreach name,$(MUMPS_ENTRIES),-D$(name)=pdwg_$(name)))
+
+# Whoever gets a copy of MUMPS must get its licence, and its own notice, from the top of its header.
+NOTICES = LICENSE $(if $(sealed),pkgconfig/CeCILL-C $(BUILD)/MUMPS-NOTICE)
+$(BUILD)/MUMPS-NOTICE: pkgconfig/MUMPS-NOTICE.in $(BUILD)/flags | $(BUILD)/found/library
+	$(Q)header=$$(echo '#include <dmumps_c.h>' | $(CC) $(ALL_CFLAGS) -E -x c - | \
+	    sed -n 's/^# 1 "\(.*dmumps_c.h\)".*/\1/p' | head -n 1) && \
+	{ cat $<; sed '/\*\//q' "$$header"; } >$@
 
 LIBRARY = $(call objects,lib/*/*.c lib/*/*/*.c) $(if $(sealed),$(BUILD)/obj/sealed_mumps.o) \
 	$(wildcard lib/*/ lib/*/*/)
@@ -235,8 +261,8 @@ $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libsupport.a $(STATIC)
 
 programs: all examples $(TESTS) $(BENCHMARKS)
 
-check: all examples $(filter $(BUILD)/%,$(CHECKS))
-	@BUILD=$(call quote,$(BUILD)) tests/run.sh $(CHECKS)
+check: all $(filter $(BUILD)/%,$(CHECKS))
+	@BUILD=$(call quote,$(BUILD)) JOBS=$(JOBS) tests/run.sh $(CHECKS)
 
 # Installing. Outside /usr, pdwg.pc gives programs a run path, so that they find the library.
 
@@ -244,27 +270,36 @@ bindir = $(call quote,$(DESTDIR)$(BINDIR))
 libdir = $(call quote,$(DESTDIR)$(LIBDIR))
 includedir = $(call quote,$(DESTDIR)$(INCLUDEDIR)/pdwg)
 mandir = $(call quote,$(DESTDIR)$(MANDIR)/man1)
+docdir = $(call quote,$(DESTDIR)$(DOCDIR))
+cmakedir = $(libdir)/cmake/$(NAME)
 RPATH ?= $(if $(filter /usr,$(PREFIX)),,-Wl,-rpath,$${libdir})
 
 # $(call fill,KEY,TEXT) is a sed command, and pc_path escapes blanks as pkg-config wants them.
 fill = -e $(call quote,s|@$1@|$(subst |,\|,$(subst &,\&,$(subst \,\\,$2)))|)
-pc_path = $(subst $() ,\ ,$(if $(filter /%,$(firstword $1)),,$(CURDIR)/)$1)
+absolute = $(if $(filter /%,$(firstword $1)),,$(CURDIR)/)$1
+pc_path = $(subst $() ,\ ,$(call absolute,$1))
+fill_cmake = sed $(foreach key,NAME VERSION SONAME,$(call fill,$(key),$($(key)))) \
+	$(foreach key,LIBDIR INCLUDEDIR,$(call fill,$(key),$(call absolute,$($(key))))) \
+	pkgconfig/pdwg-$1.cmake.in >$(cmakedir)/$(NAME)-$1.cmake
 
 install: all
-	install -d $(bindir) $(libdir)/pkgconfig $(includedir) $(mandir)
-	install -m 755 $(COMMAND) $(bindir)/$(NAME)
-	install -m 644 docs/pdwg.1 $(mandir)/$(NAME).1
-	install -m 644 $(HEADERS) $(includedir)
-	install -m 644 $(STATIC) $(SHARED) $(libdir)
-	ln -sf $(notdir $(SHARED)) $(libdir)/$(SONAME)
-	ln -sf $(SONAME) $(libdir)/lib$(NAME).so
-	sed $(call fill,NAME,$(NAME)) $(call fill,VERSION,$(VERSION)) $(call fill,RPATH,$(RPATH)) \
+	$(call brief,COPY,$(call quote,to $(DESTDIR)$(PREFIX)))install -d $(bindir) $(libdir)/pkgconfig $(cmakedir) $(includedir) $(mandir) $(docdir)
+	$(Q)install -m 644 $(NOTICES) $(docdir)
+	$(Q)install -m 755 $(COMMAND) $(bindir)/$(NAME)
+	$(Q)install -m 644 docs/pdwg.1 $(mandir)/$(NAME).1
+	$(Q)install -m 644 $(HEADERS) $(includedir)
+	$(Q)install -m 644 $(STATIC) $(SHARED) $(libdir)
+	$(Q)ln -sf $(notdir $(SHARED)) $(libdir)/$(SONAME)
+	$(Q)ln -sf $(SONAME) $(libdir)/lib$(NAME).so
+	$(Q)sed $(call fill,NAME,$(NAME)) $(call fill,VERSION,$(VERSION)) $(call fill,RPATH,$(RPATH)) \
 	    $(foreach key,PREFIX LIBDIR INCLUDEDIR,$(call fill,$(key),$(call pc_path,$($(key))))) \
 	    $(call fill,PRIVATE,$(SOLVER_LIBS)) \
 	    $(call fill,MPI_CFLAGS,$(if $(with_mpi),$(MPI_CFLAGS))) \
 	    $(call fill,MPI_LIBS,$(if $(with_mpi),$(MPI_LIBS))) \
 	    pkgconfig/pdwg.pc.in >$(libdir)/pkgconfig/$(NAME).pc
-	chmod 644 $(libdir)/pkgconfig/$(NAME).pc
+	$(Q)$(call fill_cmake,config)
+	$(Q)$(call fill_cmake,config-version)
+	$(Q)chmod 644 $(libdir)/pkgconfig/$(NAME).pc $(cmakedir)/*.cmake
 
 # The two libraries share their headers, which go with the last one.
 uninstall:
@@ -273,7 +308,23 @@ uninstall:
 	$(if $(with_mpi),rm -f $(includedir)/mpi.h)
 	[ -e $(libdir)/pkgconfig/pdwg$(if $(with_mpi),,-mpi).pc ] || \
 	    rm -f $(foreach file,$(notdir $(HEADERS)),$(includedir)/$(file))
-	rmdir $(includedir) 2>/dev/null || true
+	rm -f $(cmakedir)/$(NAME)-config.cmake $(cmakedir)/$(NAME)-config-version.cmake
+	rm -f $(docdir)/LICENSE $(docdir)/CeCILL-C $(docdir)/MUMPS-NOTICE
+	rmdir $(includedir) $(cmakedir) $(docdir) 2>/dev/null || true
+
+deb: all
+	$(if $(with_mpi),$(error make deb packs the sequential library only))
+	$(Q)rm -rf $(BUILD)/deb
+	$(Q)$(MAKE) --no-print-directory install DESTDIR=$(BUILD)/deb/staged PREFIX=/usr BINDIR=/usr/bin \
+	    LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) INCLUDEDIR=/usr/include \
+	    MANDIR=/usr/share/man DOCDIR=/usr/share/doc/lib$(NAME)
+	$(Q)pkgconfig/make_debs.sh $(BUILD)/deb $(NAME) $(VERSION)
+
+docs:
+	@command -v doxygen >/dev/null || { echo "make docs needs Doxygen (Debian: doxygen)." >&2; exit 1; }
+	@rm -rf $(BUILD)/docs && mkdir -p $(BUILD)/docs
+	$(call brief,DOCS,$(BUILD)/docs/index.html)VERSION=$(VERSION) OUTPUT=$(BUILD)/docs \
+	    doxygen docs/reference/Doxyfile
 
 # Maintenance.
 

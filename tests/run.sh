@@ -1,18 +1,18 @@
 #!/bin/sh
-# Runs each argument, a program or else a make target, and ends with the totals.
+# Runs each argument, a program or else a make target, JOBS at a time, and ends with the totals.
 #
 # A Check program counts as its tests. Anything else counts as its lines that begin with "PASS",
 # or as one test. Each line that begins with "SKIP" is a test that could not run here.
 set -u
-log=$(mktemp)
-trap 'rm -f "$log"' EXIT
-passed=0 failed=0 skipped=0
 
-for check in "$@"; do
-    if [ -f "$check" ]; then
-        "$check"
+# Runs the check $1, reports it in one piece, and adds its counts to the file $TALLY.
+run_one() {
+    log=$(mktemp "$TALLY.XXXXXX")
+    start=$(date +%s)
+    if [ -f "$1" ]; then
+        "$1"
     else
-        make --no-print-directory "$check"
+        make --no-print-directory "$1"
     fi >"$log" 2>&1 </dev/null
     status=$?
     read -r good bad absent <<COUNTS
@@ -27,14 +27,36 @@ $(awk -v status=$status '
     }' "$log")
 COUNTS
     if [ "$bad" -gt 0 ]; then
-        cat "$log"
-        echo "FAIL  $check"
+        report=$(cat "$log" && echo "FAIL  $1")
     else
-        grep '^SKIP' "$log"
-        echo "ok    $check ($good)"
+        report=$(grep '^SKIP' "$log"; echo "ok    $1 ($good, $(($(date +%s) - start)) s)")
     fi
-    passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + absent))
-done
+    printf '%s\n' "$report"
+    echo "$good $bad $absent" >>"$TALLY"
+}
 
-echo "$passed passed, $failed failed, $skipped skipped"
-[ "$failed" -eq 0 ]
+if [ "${1:-}" = --worker ]; then
+    # shellcheck disable=SC2086 # a list of names without blanks
+    for check in $2; do run_one $check; done
+    exit 0
+fi
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+export TALLY="$scratch/tally"
+: >"$TALLY"
+
+# Make targets may build the same files, so one worker takes them all in turn.
+{
+    for check in "$@"; do [ -f "$check" ] || printf '%s ' "$check"; done
+    echo
+    for check in "$@"; do [ ! -f "$check" ] || echo "$check"; done
+} | tr '\n' '\0' | xargs -0 -n 1 -P "${JOBS:-1}" "$0" --worker
+
+# A check that left no counts has failed.
+awk -v checks=$# '{ passed += $1; failed += $2; skipped += $3 }
+    END {
+        failed += checks - NR
+        printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped
+        exit failed > 0
+    }' "$TALLY"

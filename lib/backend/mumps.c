@@ -10,6 +10,11 @@
 
 #include <dmumps_c.h>
 #include <smumps_c.h>
+#include <string.h>
+
+/* Such a MUMPS calls a BLAS with 64-bit integers, by the names that we call with 32-bit ones. */
+_Static_assert(sizeof(MUMPS_INT) == sizeof(int32_t),
+               "libpdwg needs a MUMPS with 32-bit integers, built without -DINTSIZE64");
 
 enum {
     JOB_END = -2,
@@ -17,6 +22,14 @@ enum {
     JOB_ANALYSE = 1,
     JOB_FACTOR = 2,
     JOB_SOLVE = 3
+};
+
+enum {
+    ORDERING_AMD = 0,
+    ORDERING_GIVEN = 1,
+    ORDERING_AMF = 2,
+    ORDERING_PORD = 4,
+    LARGEST_FOR_AMF = 10000 /* the order at which MUMPS itself turns to nested dissection */
 };
 
 typedef struct {
@@ -36,7 +49,9 @@ typedef struct {
 static void run(mumps *m, int job)
 {
     MEMBER(m, job) = job;
-    pdwg_backend_lock(job == JOB_FACTOR ? m->matrix->threads : 1);
+    int threads = job == JOB_FACTOR ? m->matrix->threads : 1;
+    ICNTL(m, 16) = threads; /* for a MUMPS that was built with OpenMP */
+    pdwg_backend_lock(threads);
     if (m->single)
         smumps_c(&m->s);
     else
@@ -60,14 +75,26 @@ static pdwg_status outcome(const mumps *m)
     return PDWG_FAIL(PDWG_ERROR_BACKEND, "error %lld, %lld", code, detail);
 }
 
+/* Whether two versions, such as "5.5.0" and "5.5.1", differ in their last number at most. */
+static bool same_series(const char *version, const char *other)
+{
+    return strncmp(version, other, (size_t)(strrchr(version, '.') - version) + 1) == 0;
+}
+
 static pdwg_status start(mumps *m)
 {
     MEMBER(m, comm_fortran) = pdwg_comm_communicator(&m->comm);
     MEMBER(m, par) = 1; /* rank 0 works too */
     MEMBER(m, sym) = m->matrix->definite ? 1 : 2;
     run(m, JOB_START);
+    if (INFOG(m, 1) >= 0 &&
+        !same_series(MUMPS_VERSION, m->single ? m->s.version_number : m->d.version_number))
+        return PDWG_FAIL(PDWG_ERROR_BACKEND,
+                         "libpdwg was compiled for version %s, but is linked to another",
+                         MUMPS_VERSION);
     PDWG_TRY(outcome(m));
     m->started = true;
+    ICNTL(m, 48) = 0; /* from 5.7 on, threads over the tree would need one count in all phases */
     for (int stream = 1; stream <= 4; stream++)
         ICNTL(m, stream) = 0;
     if (m->matrix->definite) {
@@ -156,16 +183,19 @@ static pdwg_status describe_runs(mumps *m)
 }
 
 /* Left to itself MUMPS may pick Scotch, which starts threads unasked, and prints and hangs when it
- * cannot. PORD's fill is near Scotch's, but it exits when it finds no room. */
+ * cannot. PORD's fill is near Scotch's, but it exits when it finds no room. For elemental input
+ * MUMPS has neither AMF nor PORD. */
 static pdwg_status choose_ordering(mumps *m)
 {
     const pdwg_matrix *matrix = m->matrix;
-    bool small = matrix->order <= 10000;
-    ICNTL(m, 7) = small ? 2 : 4; /* AMF or PORD */
-    ICNTL(m, 6) = 0;             /* a matching on the pattern alone takes quadratic time */
+    int ordering = matrix->order <= LARGEST_FOR_AMF ? ORDERING_AMF : ORDERING_PORD;
+    ICNTL(m, 7) = ICNTL(m, 5) == 1 ? ORDERING_AMD : ordering;
+    ICNTL(m, 6) = 0; /* a matching on the pattern alone takes quadratic time */
     ICNTL(m, 12) = 1;
     PDWG_TRY_ARENA(&m->arena);
-    return small ? PDWG_OK : pdwg_check_room(32 * matrix->entry_count + 256LL * matrix->order);
+    if (ICNTL(m, 7) != ORDERING_PORD)
+        return PDWG_OK;
+    return pdwg_check_room(32 * matrix->entry_count + 256LL * matrix->order);
 }
 
 static pdwg_status describe(mumps *m)
@@ -179,7 +209,7 @@ static pdwg_status describe(mumps *m)
     else
         describe_blocks(m);
     if (matrix->ordered) {
-        ICNTL(m, 7) = 1; /* the caller's ordering */
+        ICNTL(m, 7) = ORDERING_GIVEN;
         MEMBER(m, perm_in) = from_one(m, matrix->order, NULL);
     } else {
         PDWG_TRY(choose_ordering(m));

@@ -1,5 +1,5 @@
-/* The built-in backends take turns: MUMPS is not thread-safe, and OpenBLAS has one thread count for
- * the whole process. */
+/* One lock guards the built-in backends: MUMPS is not thread-safe, and OpenBLAS has one thread
+ * count for the whole process. */
 #ifndef PDWG_PARALLEL_BACKEND_LOCK_H
 #define PDWG_PARALLEL_BACKEND_LOCK_H
 
@@ -9,10 +9,10 @@
  * factorisation: OpenBLAS hangs or exits when it finds no room itself. */
 pdwg_status pdwg_blas_prepare(int threads);
 
-/* Waits for the turn, and gives the BLAS that many threads. */
+/* Takes the lock, and gives the BLAS and OpenMP that many threads. */
 void pdwg_backend_lock(int threads);
 
-/* Gives the BLAS back the host's thread count. */
+/* Puts back the host's thread counts, and releases the lock. */
 void pdwg_backend_unlock(void);
 
 #endif

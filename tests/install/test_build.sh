@@ -35,6 +35,35 @@ make_names_what_is_missing() {
     make_object CC=absent 2>&1 | grep 'compiler does not work'
 }
 
+seal() {
+    fresh_make BUILD="$scratch/build" SEAL_MUMPS=1 "$@" "$scratch/build/obj/sealed_mumps.o"
+}
+
+# The headers of a MUMPS without archives, which the linker then takes from the system.
+sealing_refuses_the_archives_of_another_mumps() {
+    mkdir "$scratch/mumps"
+    printf '#define MUMPS_VERSION "5.99.0"\n#include_next <dmumps_c.h>\n' >"$scratch/mumps/dmumps_c.h"
+    seal MUMPS_CFLAGS="-isystem $scratch/mumps" >"$scratch/said" 2>&1 || true
+    grep 'headers are those of MUMPS 5.99.0' "$scratch/said"
+    grep SEAL_MUMPS=0 "$scratch/said"
+    [ ! -e "$scratch/build/obj/sealed_mumps.o" ]
+}
+
+a_mumps_with_64_bit_integers_is_refused() {
+    object=$scratch/build/obj/lib/backend/mumps.o
+    make_object MUMPS_CFLAGS=-DMUMPS_INTSIZE64 2>&1 | grep 'needs a MUMPS with 32-bit integers'
+}
+
+the_runner_counts_every_failure() {
+    stand_in good 'echo PASS a; echo PASS b; echo SKIP c'
+    stand_in bad 'echo PASS a; exit 1'
+    JOBS=2 tests/run.sh "$scratch/bin/good" "$scratch/bin/good" | grep '^4 passed, 0 failed, 2 skipped'
+    if JOBS=2 tests/run.sh "$scratch/bin/bad" absent-target "$scratch/bin/good" >"$scratch/said"; then
+        false
+    fi
+    grep '^3 passed, 2 failed, 1 skipped' "$scratch/said"
+}
+
 setup_installs_only_what_is_missing_with_sudo() {
     pretend_new_machine 1000
     fresh_make setup
@@ -57,6 +86,9 @@ a_parallel_build_waits_for_setup() {
 
 check only_changed_flags_rebuild
 check make_names_what_is_missing
+check sealing_refuses_the_archives_of_another_mumps
+check a_mumps_with_64_bit_integers_is_refused
+check the_runner_counts_every_failure
 check setup_installs_only_what_is_missing_with_sudo
 check setup_does_nothing_when_nothing_is_missing
 check a_parallel_build_waits_for_setup

@@ -6,7 +6,7 @@ readme_program README.md >"$scratch/first.c"
 
 install_into() {
     make "$1" PREFIX="$2" DESTDIR="${3:-}" BINDIR="$2/bin" LIBDIR="$2/lib" \
-        INCLUDEDIR="$2/include" MANDIR="$2/share/man"
+        INCLUDEDIR="$2/include" MANDIR="$2/share/man" DOCDIR="$2/share/doc/libpdwg"
 }
 
 installs() {
@@ -14,6 +14,13 @@ installs() {
     [ -f "$prefix/share/man/man1/pdwg.1" ]
     readelf -d "$prefix/lib/libpdwg.so" | grep -F 'soname: [libpdwg.so.1]'
     run_command "$prefix"
+}
+
+a_copy_of_mumps_comes_with_its_licence() {
+    grep -i redistribution "$prefix/share/doc/libpdwg/LICENSE"
+    nm "$prefix/lib/libpdwg.a" | grep ' T pdwg_dmumps_c' || return 0
+    grep 'Copyright .* CERFACS' "$prefix/share/doc/libpdwg/MUMPS-NOTICE"
+    grep '6.4 NOTICE OF RIGHTS' "$prefix/share/doc/libpdwg/CeCILL-C"
 }
 
 exports_are_what_the_headers_declare() {
@@ -81,6 +88,7 @@ destdir_stages_and_uninstall_removes_all() {
 }
 
 check installs
+check a_copy_of_mumps_comes_with_its_licence
 check exports_are_what_the_headers_declare
 check static_library_takes_no_other_names
 check our_code_cannot_print_exit_or_read_the_environment

@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")/../.."
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -R Makefile docs include lib tests "$copy"
+cp -R Makefile docs include lib pkgconfig tests "$copy"
 cd "$copy"
 unset MAKEFLAGS
 programs=$(for source in tests/method/test_*.c; do echo "build/${source%.c}"; done)
