@@ -56,7 +56,41 @@ PDWG_API void pdwg_mesh_destroy(pdwg_mesh *mesh);
 PDWG_API pdwg_status pdwg_mesh_set_regions(pdwg_mesh *mesh, const int *tags);
 PDWG_API pdwg_status pdwg_mesh_set_boundaries(pdwg_mesh *mesh, const int *tags);
 
-/* The name that the mesh file gave a tag, or NULL. It lives as long as the mesh. */
+/* Finds the face that has just these vertices, in any order. If there is none, it sets *face to -1
+ * and gives PDWG_ERROR_ARGUMENT. A face that is not flat has been split, and must be found by its
+ * triangles. Several threads may call this at once. */
+PDWG_API pdwg_status pdwg_mesh_find_face(const pdwg_mesh *mesh, int count,
+                                         const pdwg_index *vertices, pdwg_index *face);
+
+/* The setters from here to pdwg_mesh_set_projection also give PDWG_ERROR_STATE while a space uses
+ * the mesh. A refined mesh inherits what they set, and a failure leaves the mesh as it was. */
+
+/* Name a tag, or rename it. The text is copied. */
+PDWG_API pdwg_status pdwg_mesh_set_region_name(pdwg_mesh *mesh, int tag, const char *name);
+PDWG_API pdwg_status pdwg_mesh_set_boundary_name(pdwg_mesh *mesh, int tag, const char *name);
+
+/* Joins two sides, so that functions are periodic across them and they take no boundary condition.
+ * `translation` takes the faces of `tag` to those of `other`, one for one; with NULL it is found
+ * from the two sides. On a box, join 1 to 2 for x, 3 to 4 for y, and 5 to 6 for z. Sides that do
+ * not match give PDWG_ERROR_MESH. Faces keep their numbers and tags. */
+PDWG_API pdwg_status pdwg_mesh_set_periodic(pdwg_mesh *mesh, int tag, int other,
+                                            const double *translation);
+
+/* Describe the true, curved boundary for which the flat faces of `tag` stand. With PDWG_ALL_TAGS
+ * it is that of each boundary face whose vertices lie on it. Boundary conditions then hold on the
+ * true boundary, and refinement puts new vertices there. Later calls add further pieces.
+ *
+ * A level set gives one value for each point, and changes sign at the boundary, either way round.
+ * A projection gives for each point the `dimension` coordinates of a nearby point on the boundary,
+ * such as the closest. Both must be smooth, and accurate to round-off, on either side of the
+ * boundary. They are called, perhaps on several threads, as long as this mesh or a refinement of it
+ * is used. A gap that is wide for its cell gives a warning. */
+PDWG_API pdwg_status pdwg_mesh_set_level_set(pdwg_mesh *mesh, int tag, pdwg_field level_set,
+                                             void *context);
+PDWG_API pdwg_status pdwg_mesh_set_projection(pdwg_mesh *mesh, int tag, pdwg_field projection,
+                                              void *context);
+
+/* The name that a setter or the mesh file gave a tag, or NULL. It lives as long as the mesh. */
 PDWG_API const char *pdwg_mesh_region_name(const pdwg_mesh *mesh, int tag);
 PDWG_API const char *pdwg_mesh_boundary_name(const pdwg_mesh *mesh, int tag);
 
@@ -95,6 +129,8 @@ typedef struct pdwg_face_info {
     double measure;
     double normal[3]; /* of length 1, out of cells[0] */
     double centroid[3];
+    /* Since 1.1. */
+    pdwg_index twin; /* the boundary face to which this one is joined periodically, or -1 */
 } pdwg_face_info;
 
 PDWG_API pdwg_status pdwg_mesh_get_cell(const pdwg_mesh *mesh, pdwg_index cell,
@@ -103,7 +139,8 @@ PDWG_API pdwg_status pdwg_mesh_get_face(const pdwg_mesh *mesh, pdwg_index face,
                                         pdwg_face_info *info);
 
 /* Finds the cell of each point: -1 outside the mesh, and the lowest-numbered one where cells meet.
- * A point within round-off of the boundary is inside; NaN or infinity gives PDWG_ERROR_DATA. The
+ * A point within round-off of the boundary is inside, and so is one between a face and the true
+ * boundary, which goes to the face's cell. NaN or infinity gives PDWG_ERROR_DATA. The
  * first call builds a spatial index. Several threads may call this at once. */
 PDWG_API pdwg_status pdwg_mesh_locate(const pdwg_mesh *mesh, pdwg_index count, const double *x,
                                       pdwg_index *cells);

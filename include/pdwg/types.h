@@ -2,6 +2,7 @@
 #ifndef PDWG_TYPES_H
 #define PDWG_TYPES_H
 
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -31,6 +32,9 @@ typedef struct pdwg_function pdwg_function;
 typedef int32_t pdwg_index;
 
 #define PDWG_MAX_THREADS 256
+
+/* In place of a boundary tag: the whole boundary. */
+#define PDWG_ALL_TAGS INT_MIN
 
 /* The number of stored entries of a symmetric tensor: 3 in 2D, 6 in 3D. */
 #define PDWG_TENSOR_SIZE(dimension) ((dimension) * ((dimension) + 1) / 2)

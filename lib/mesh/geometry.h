@@ -106,6 +106,26 @@ static inline const pdwg_index *pdwg_face_vertices(const pdwg_mesh *mesh, pdwg_i
     return mesh->face_vertex + mesh->face_vertex_start[face];
 }
 
+static inline const double *pdwg_face_normal(const pdwg_mesh *mesh, pdwg_index face)
+{
+    return mesh->face_normal + (int64_t)mesh->dimension * face;
+}
+
+/* A typical length of a face. */
+static inline double pdwg_face_width(const pdwg_mesh *mesh, pdwg_index face)
+{
+    return mesh->dimension == 2 ? mesh->face_measure[face] : sqrt(mesh->face_measure[face]);
+}
+
+/* How far x lies from a face's plane, along its normal. */
+static inline double pdwg_height_above(const pdwg_mesh *mesh, pdwg_index face, const double *x)
+{
+    double offset[3];
+    pdwg_subtract(mesh->dimension, x, pdwg_vertex_at(mesh, pdwg_face_vertices(mesh, face)[0]),
+                  offset);
+    return pdwg_dot(mesh->dimension, offset, pdwg_face_normal(mesh, face));
+}
+
 /* The `dimension` vertices of a face's tile, which turn as the face's do. */
 static inline const pdwg_index *pdwg_face_tile_vertices(const pdwg_mesh *mesh, pdwg_index face,
                                                         int index)

@@ -1,4 +1,5 @@
-/* Finds the cell of a point. */
+/* Finds the cell of a point, and the face of some vertices. */
+#include "mesh/curved.h"
 #include "mesh/tree.h"
 
 static bool in_bounding_box(int dimension, const pdwg_tile *tile, const double *x, double slack)
@@ -80,6 +81,83 @@ static pdwg_index lowest_cell(const pdwg_mesh *mesh, const pdwg_tree *tree, cons
     return search.below < mesh->cell_count ? search.below : -1;
 }
 
+static double distance_to_segment(const double *x, const double *a, const double *b)
+{
+    double edge[3], offset[3];
+    pdwg_subtract(3, b, a, edge);
+    pdwg_subtract(3, x, a, offset);
+    double share = fmin(1, fmax(0, pdwg_dot(3, offset, edge) / pdwg_dot(3, edge, edge)));
+    for (int k = 0; k < 3; k++)
+        edge[k] *= share;
+    return pdwg_distance(3, offset, edge);
+}
+
+static double distance_to_face(const pdwg_mesh *mesh, pdwg_index face, const double x[3])
+{
+    double least = INFINITY;
+    for (int t = 0; t < pdwg_face_tile_count(mesh, face); t++) {
+        pdwg_tile tile;
+        pdwg_face_tile(mesh, face, t, &tile);
+        if (mesh->dimension == 2)
+            return distance_to_segment(x, tile.corner[0], tile.corner[1]);
+        bool over = true;
+        for (int i = 0; i < 3; i++) {
+            double area[3];
+            pdwg_triangle_area(tile.corner[i], tile.corner[(i + 1) % 3], x, area);
+            over &= pdwg_dot(3, area, pdwg_face_normal(mesh, face)) >= 0;
+            least = fmin(least, distance_to_segment(x, tile.corner[i], tile.corner[(i + 1) % 3]));
+        }
+        if (over)
+            return fabs(pdwg_height_above(mesh, face, x));
+    }
+    return least;
+}
+
+/* Of the boundary faces within `radius` of a point, the nearest curved one, and the distance of the
+ * nearest flat one that has the point on its outer side. */
+typedef struct {
+    pdwg_index curved;
+    double to_curved, to_flat;
+} surroundings;
+
+static surroundings look_around(const pdwg_mesh *mesh, const pdwg_tree *tree, const double x[3],
+                                double radius)
+{
+    surroundings found = {-1, radius, INFINITY};
+    pdwg_search search;
+    pdwg_search_start(&search, tree, x, radius);
+    for (pdwg_index cell; (cell = pdwg_search_next(&search)) >= 0;)
+        for (pdwg_index i = mesh->cell_face_start[cell]; i < mesh->cell_face_start[cell + 1]; i++) {
+            pdwg_index face = mesh->cell_face[i];
+            if (!pdwg_face_on_boundary(mesh, face))
+                continue;
+            double distance = distance_to_face(mesh, face, x);
+            if (pdwg_face_is_curved(mesh, face) && distance < found.to_curved)
+                found = (surroundings){face, distance, found.to_flat};
+            else if (!pdwg_face_is_curved(mesh, face) &&
+                     pdwg_height_above(mesh, face, x) > loose_slack(mesh, x))
+                found.to_flat = fmin(found.to_flat, distance);
+        }
+    return found;
+}
+
+/* For a point outside the mesh: sets *cell if the point lies within the true boundary. */
+static pdwg_status locate_in_gap(const pdwg_mesh *mesh, const pdwg_tree *tree, const double *x,
+                                 pdwg_index *cell)
+{
+    int d = mesh->dimension;
+    double point[3] = {x[0], x[1], d == 3 ? x[2] : 0}, y[3], slack = loose_slack(mesh, x);
+    /* The widest gap is known only from samples. */
+    surroundings near = look_around(mesh, tree, point, 2 * mesh->widest_gap);
+    if (near.curved < 0 || near.to_flat <= near.to_curved + slack)
+        return PDWG_OK;
+    const pdwg_surface *surface = &mesh->surfaces[mesh->face_surface[near.curved]];
+    PDWG_TRY(pdwg_surface_project(surface, mesh, near.curved, 1, x, y));
+    if (pdwg_height_above(mesh, near.curved, x) <= pdwg_height_above(mesh, near.curved, y) + slack)
+        *cell = mesh->face_cell[2 * (int64_t)near.curved];
+    return PDWG_OK;
+}
+
 /* Threads that arrive together each build a tree, and all use the first to be finished. */
 static pdwg_status get_tree(const pdwg_mesh *mesh, pdwg_tree **tree)
 {
@@ -119,6 +197,54 @@ pdwg_status pdwg_mesh_locate(const pdwg_mesh *mesh, pdwg_index count, const doub
         cells[i] = lowest_cell(mesh, tree, x, tight_slack(mesh, x));
         if (cells[i] < 0)
             cells[i] = lowest_cell(mesh, tree, x, loose_slack(mesh, x));
+        if (cells[i] < 0 && mesh->face_surface)
+            PDWG_TRY(locate_in_gap(mesh, tree, x, cells + i));
     }
     return PDWG_OK;
+}
+
+static bool has_vertices(const pdwg_mesh *mesh, pdwg_index face, int count,
+                         const pdwg_index *vertices)
+{
+    bool same = pdwg_face_vertex_count(mesh, face) == count;
+    for (int i = 0; i < count && same; i++)
+        same = pdwg_position(count, vertices, pdwg_face_vertices(mesh, face)[i]) >= 0;
+    return same;
+}
+
+pdwg_status pdwg_mesh_find_face(const pdwg_mesh *mesh, int count, const pdwg_index *vertices,
+                                pdwg_index *face)
+{
+    PDWG_REQUIRE(face);
+    *face = -1;
+    PDWG_REQUIRE(mesh);
+    PDWG_REQUIRE(vertices);
+    int d = mesh->dimension;
+    if (count < d || count > (d == 2 ? 2 : PDWG_MAX_CELL_VERTICES))
+        return PDWG_FAIL(PDWG_ERROR_ARGUMENT,
+                         "`count` is %d, but no face in %dD has that many "
+                         "vertices",
+                         count, d);
+    double mean[3] = {0};
+    for (int i = 0; i < count; i++) {
+        if (vertices[i] < 0 || vertices[i] >= mesh->vertex_count)
+            return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "vertex %d is out of range: the mesh has 0 to %d",
+                             vertices[i], mesh->vertex_count - 1);
+        for (int k = 0; k < d; k++)
+            mean[k] += pdwg_vertex_at(mesh, vertices[i])[k] / count;
+    }
+    pdwg_tree *tree;
+    PDWG_TRY(get_tree(mesh, &tree));
+    pdwg_search search;
+    pdwg_search_start(&search, tree, mean, count * loose_slack(mesh, mean));
+    for (pdwg_index cell; (cell = pdwg_search_next(&search)) >= 0;)
+        for (pdwg_index i = mesh->cell_face_start[cell]; i < mesh->cell_face_start[cell + 1]; i++)
+            if (has_vertices(mesh, mesh->cell_face[i], count, vertices)) {
+                *face = mesh->cell_face[i];
+                return PDWG_OK;
+            }
+    return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "no face has just the %d vertices %d, %d%s near %s%s",
+                     count, vertices[0], vertices[1], count > 2 ? ", ..." : "",
+                     pdwg_point_text(d, mean).text,
+                     count > 3 ? "; a face that is not flat is split into triangles" : "");
 }

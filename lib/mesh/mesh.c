@@ -1,8 +1,7 @@
-/* The public constructors from arrays, tags and queries. */
+/* The public constructors from arrays, and queries. */
 #include "mesh/build.h"
+#include "mesh/periodic.h"
 #include "mesh/tree.h"
-
-#include <string.h>
 
 static pdwg_status create(int dimension, pdwg_index vertex_count, const double *vertices,
                           pdwg_index cell_count, const pdwg_index *offsets, const pdwg_index *cells,
@@ -53,48 +52,11 @@ void pdwg_mesh_destroy(pdwg_mesh *mesh)
     pdwg_free(mesh);
 }
 
-static pdwg_status check_unused(const pdwg_mesh *mesh)
+pdwg_status pdwg_mesh_check_unused(const pdwg_mesh *mesh, const char *what)
 {
     if (atomic_load(&mesh->references) > 1)
-        return PDWG_FAIL(PDWG_ERROR_STATE, "a space uses the mesh; set its tags before that");
+        return PDWG_FAIL(PDWG_ERROR_STATE, "a space uses the mesh; set %s before that", what);
     return PDWG_OK;
-}
-
-pdwg_status pdwg_mesh_set_regions(pdwg_mesh *mesh, const int *tags)
-{
-    PDWG_REQUIRE(mesh);
-    PDWG_REQUIRE(tags);
-    PDWG_TRY(check_unused(mesh));
-    memcpy(mesh->region, tags, (size_t)mesh->cell_count * sizeof *tags);
-    return PDWG_OK;
-}
-
-pdwg_status pdwg_mesh_set_boundaries(pdwg_mesh *mesh, const int *tags)
-{
-    PDWG_REQUIRE(mesh);
-    PDWG_REQUIRE(tags);
-    PDWG_TRY(check_unused(mesh));
-    for (pdwg_index face = 0; face < mesh->face_count; face++)
-        mesh->boundary[face] = pdwg_face_on_boundary(mesh, face) ? tags[face] : 0;
-    return PDWG_OK;
-}
-
-static const char *find_name(pdwg_name_list names, int tag)
-{
-    for (int i = 0; i < names.count; i++)
-        if (names.items[i].tag == tag)
-            return names.items[i].text;
-    return NULL;
-}
-
-const char *pdwg_mesh_region_name(const pdwg_mesh *mesh, int tag)
-{
-    return mesh ? find_name(mesh->region_names, tag) : NULL;
-}
-
-const char *pdwg_mesh_boundary_name(const pdwg_mesh *mesh, int tag)
-{
-    return mesh ? find_name(mesh->boundary_names, tag) : NULL;
 }
 
 int pdwg_mesh_dimension(const pdwg_mesh *mesh)
@@ -171,7 +133,8 @@ pdwg_status pdwg_mesh_get_face(const pdwg_mesh *mesh, pdwg_index face, pdwg_face
                            .vertex_count = pdwg_face_vertex_count(mesh, face),
                            .cells = {cells[0], cells[1]},
                            .vertices = pdwg_face_vertices(mesh, face),
-                           .measure = mesh->face_measure[face]};
+                           .measure = mesh->face_measure[face],
+                           .twin = pdwg_face_twin(mesh, face)};
     for (int k = 0; k < mesh->dimension; k++)
         ours.normal[k] = mesh->face_normal[(int64_t)mesh->dimension * face + k];
     pdwg_face_centroid(mesh, face, ours.centroid);

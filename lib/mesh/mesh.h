@@ -52,6 +52,15 @@ struct pdwg_mesh {
 
     pdwg_name_list region_names, boundary_names;
 
+    /* Periodic sides, or all NULL; read them through mesh/periodic.h. */
+    pdwg_index *twin, *vertex_root, *vertex_rank;
+
+    /* The true boundary; read it through mesh/curved.h. */
+    int surface_count;
+    const struct pdwg_surface *surfaces;
+    int *face_surface; /* of each face, or -1; NULL if the mesh has no surfaces */
+    double widest_gap; /* between a face and its surface */
+
     /* Read these through pdwg_cell_tile and pdwg_face_tile. A simplex stores no tile, and a corner
      * i < 0 of a cell's tile is the extra point ~i. */
     pdwg_index *cell_tile_start, *cell_tile, *face_tile;
@@ -64,6 +73,21 @@ struct pdwg_mesh {
     pdwg_index *parent;                      /* of each cell; NULL unless refined */
     struct pdwg_labelled_simplex *bisection; /* of each cell; NULL unless bisected */
 };
+
+/* Fails if a space uses the mesh. `what` completes "set ... before that". */
+pdwg_status pdwg_mesh_check_unused(const pdwg_mesh *mesh, const char *what);
+
+/* Lets a setter allocate in the mesh's arena, even if an earlier one ran out of memory. */
+static inline void pdwg_mesh_reopen(pdwg_mesh *mesh)
+{
+    mesh->arena.failed = false;
+}
+
+/* 3, or 3 ("inlet"), for a message: pdwg_boundary_text(mesh, tag).text */
+typedef struct {
+    char text[80];
+} pdwg_tag_string;
+pdwg_tag_string pdwg_boundary_text(const pdwg_mesh *mesh, int tag);
 
 /* A simplex, of positive measure, within a cell or face. Unused entries of `corner` are 0. */
 typedef struct {

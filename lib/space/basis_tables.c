@@ -157,6 +157,16 @@ static int side_count(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index inde
     return entity == PDWG_CELLS ? pdwg_cell_face_count(mesh, index) : 0;
 }
 
+/* A face takes the basis of the twin that leads, which has been built, and moves it along. */
+static void copy_from_twin(const pdwg_space *space, pdwg_index face, pdwg_basis_tables *polygon)
+{
+    double shift[3];
+    pdwg_face_period(space->mesh, face, shift);
+    *polygon = *space->polytopes[PDWG_FACES][space->mesh->twin[face]];
+    for (int k = 0; k < 3; k++)
+        polygon->map.origin[k] -= shift[k];
+}
+
 static void build_polytope(const builder *b, pdwg_entity entity, pdwg_index index,
                            pdwg_basis_tables *polytope, double **pool)
 {
@@ -195,7 +205,10 @@ static pdwg_status build_polytopes(const builder *b, pdwg_entity entity)
             PDWG_TRY(pdwg_progress("building bases", (double)i / count));
         if (pdwg_sorted_vertices(space->mesh, entity, i, vertices))
             continue;
-        build_polytope(b, entity, i, polytope, &pool);
+        if (entity == PDWG_FACES && pdwg_face_follows(space->mesh, i))
+            copy_from_twin(space, i, polytope);
+        else
+            build_polytope(b, entity, i, polytope, &pool);
         space->polytopes[entity][i] = polytope++;
     }
     return PDWG_OK;

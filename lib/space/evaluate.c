@@ -128,7 +128,7 @@ static void add_tangents(evaluator *work, pdwg_index face, const double *x, cons
 {
     const pdwg_space *space = work->u->space;
     const pdwg_element *e = &space->element;
-    const double *normal = space->mesh->face_normal + (int64_t)face * e->dimension;
+    const double *normal = pdwg_shared_normal(space->mesh, face);
     const double *ub = work->u->values + pdwg_face_dofs(space, face);
     pdwg_zero(e->dimension, gradient);
     if (e->continuous)

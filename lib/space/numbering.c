@@ -1,7 +1,8 @@
-/* Numbers the dofs. A C0 node is numbered where a cell first meets its vertex, edge or
- * face. */
+/* Numbers the dofs. A C0 node is numbered where a cell first meets its vertex, edge or face.
+ * Periodic twins then pool their nodes, and share one block of face dofs. */
 #include "space/space.h"
 
+#include "base/disjoint_sets.h"
 #include "base/vector.h"
 
 #include <string.h>
@@ -85,6 +86,51 @@ static pdwg_status number_nodes(pdwg_space *space, pdwg_arena *scratch)
     return PDWG_OK;
 }
 
+/* The number of the node on `twin` that matches a node on one side of a cell. */
+static pdwg_index twin_node(const pdwg_space *space, const pdwg_node *node, int side,
+                            pdwg_index twin)
+{
+    pdwg_index cell = pdwg_first_cell(space->mesh, twin);
+    int twin_side = pdwg_side_of(space, cell, twin);
+    /* Take out the bit of the vertex that the side lacks, and put in that of the twin's. */
+    unsigned below = (1U << side) - 1, twin_below = (1U << twin_side) - 1;
+    unsigned on_face = (node->support & below) | (node->support >> 1 & ~below);
+    unsigned support = (on_face & twin_below) | (on_face & ~twin_below) << 1;
+    int j = 0;
+    while (space->nodes[j].support != support || space->nodes[j].rank != node->rank)
+        j++;
+    return pdwg_cell_indices(space, cell)[j];
+}
+
+static pdwg_status pool_nodes(pdwg_space *space, pdwg_arena *scratch)
+{
+    const pdwg_mesh *mesh = space->mesh;
+    int size = space->element.cell_size;
+    pdwg_index *parent, *number, count = 0;
+    PDWG_ARRAY(scratch, parent, space->first_face_dof);
+    PDWG_ARRAY(scratch, number, space->first_face_dof);
+    PDWG_TRY_ARENA(scratch);
+    for (pdwg_index i = 0; i < space->first_face_dof; i++)
+        parent[i] = i;
+    for (pdwg_index face = 0; face < mesh->face_count; face++) {
+        if (!pdwg_face_follows(mesh, face))
+            continue;
+        pdwg_index cell = pdwg_first_cell(mesh, face);
+        int side = pdwg_side_of(space, cell, face);
+        for (int j = 0; j < size; j++)
+            if (!(space->nodes[j].support >> side & 1))
+                pdwg_unite_sets(parent, pdwg_cell_indices(space, cell)[j],
+                                twin_node(space, &space->nodes[j], side, mesh->twin[face]));
+    }
+    for (pdwg_index i = 0; i < space->first_face_dof; i++)
+        number[i] = parent[i] == i ? count++ : number[parent[i]];
+    for (pdwg_index cell = 0; cell < mesh->cell_count; cell++)
+        for (int j = 0; j < size; j++)
+            pdwg_cell_indices(space, cell)[j] = number[pdwg_cell_indices(space, cell)[j]];
+    space->first_face_dof = count;
+    return PDWG_OK;
+}
+
 static void number_modes(pdwg_space *space)
 {
     int size = space->element.cell_size;
@@ -108,7 +154,7 @@ static void order_sides(pdwg_space *space, pdwg_index cell)
     int64_t sum[4] = {0};
     for (int i = 0; i < count; i++)
         for (int v = 0; v < mesh->dimension; v++)
-            sum[i] += mesh->face_vertex[mesh->face_vertex_start[faces[i]] + v];
+            sum[i] += pdwg_vertex_rank(mesh, pdwg_face_vertices(mesh, faces[i])[v]);
     for (int i = 0; i < count; i++) {
         int place = 0;
         for (int j = 0; j < count; j++)
@@ -119,7 +165,12 @@ static void order_sides(pdwg_space *space, pdwg_index cell)
 
 static void number_sides(pdwg_space *space)
 {
+    const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
+    pdwg_index slots = mesh->twin ? 0 : mesh->face_count;
+    for (pdwg_index face = 0; mesh->twin && face < mesh->face_count; face++)
+        space->face_slot[face] =
+            pdwg_face_follows(mesh, face) ? space->face_slot[mesh->twin[face]] : slots++;
     for (pdwg_index cell = 0; cell < space->mesh->cell_count; cell++) {
         pdwg_index *index = pdwg_cell_indices(space, cell) + e->cell_size;
         for (int s = 0; s < pdwg_cell_face_count(space->mesh, cell); s++) {
@@ -128,7 +179,7 @@ static void number_sides(pdwg_space *space)
                 *index++ = first + p;
         }
     }
-    space->dof_count = pdwg_face_dofs(space, space->mesh->face_count);
+    space->dof_count = space->first_face_dof + slots * e->side_size;
 }
 
 pdwg_status pdwg_number_dofs(pdwg_space *space)
@@ -147,6 +198,8 @@ pdwg_status pdwg_number_dofs(pdwg_space *space)
     PDWG_ARRAY(&space->arena, space->side_face, sides);
     PDWG_ARRAY(&space->arena, space->cell_index, entries);
     PDWG_ARRAY(&space->arena, space->nodes, e->cell_size);
+    if (mesh->twin)
+        PDWG_ARRAY(&space->arena, space->face_slot, mesh->face_count);
     PDWG_TRY_ARENA(&space->arena);
 
     for (pdwg_index cell = 0; cell < mesh->cell_count; cell++)
@@ -154,6 +207,8 @@ pdwg_status pdwg_number_dofs(pdwg_space *space)
     if (e->continuous) {
         pdwg_arena scratch = {0};
         pdwg_status status = number_nodes(space, &scratch);
+        if (status == PDWG_OK && mesh->twin)
+            status = pool_nodes(space, &scratch);
         pdwg_arena_free(&scratch);
         PDWG_TRY(status);
     } else {
@@ -178,6 +233,6 @@ void pdwg_mark_fixed(const pdwg_space *space, unsigned char *fixed)
 {
     memset(fixed, 0, (size_t)space->dof_count);
     for (pdwg_index face = 0; face < space->mesh->face_count; face++)
-        if (pdwg_face_on_boundary(space->mesh, face))
+        if (pdwg_face_takes_condition(space->mesh, face))
             pdwg_mark_face_values(space, face, fixed);
 }

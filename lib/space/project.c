@@ -25,14 +25,13 @@ static void store_face(const pdwg_batch *batch, int item, const double *values, 
 static void store_gradient(const pdwg_batch *batch, int item, const double *values, double *dofs)
 {
     const pdwg_element *e = &batch->space->element;
-    int64_t face = batch->item[item];
     double *ug = dofs + pdwg_face_dofs(batch->space, batch->item[item]) + e->value_size;
     double modes[3 * PDWG_MAX_MODES];
     pdwg_project_samples(&batch->samples[item], e->dimension, values, e->gradient_size,
                          e->normal_gradient ? modes : ug);
     if (e->normal_gradient)
         pdwg_combine(e->dimension, e->gradient_size, modes,
-                     batch->space->mesh->face_normal + face * e->dimension, ug);
+                     pdwg_shared_normal(batch->space->mesh, batch->item[item]), ug);
 }
 
 /* Projects on the listed cells or faces; a NULL list stands for all of them. */
@@ -73,13 +72,13 @@ pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_in
 {
     *count = 0;
     for (pdwg_index face = 0; face < mesh->face_count; face++)
-        *count += pdwg_face_on_boundary(mesh, face);
+        *count += pdwg_face_takes_condition(mesh, face);
     int64_t *keys;
     PDWG_ARRAY(arena, keys, *count);
     PDWG_ARRAY(arena, *faces, *count);
     PDWG_TRY_ARENA(arena);
     for (pdwg_index face = 0, i = 0; face < mesh->face_count; face++)
-        if (pdwg_face_on_boundary(mesh, face))
+        if (pdwg_face_takes_condition(mesh, face))
             keys[i++] = mesh->boundary[face] * ((int64_t)1 << 32) + face;
     qsort(keys, (size_t)*count, sizeof *keys, compare_keys);
     for (pdwg_index i = 0; i < *count; i++)
@@ -122,8 +121,8 @@ static pdwg_status average_gradients(pdwg_arena *arena, const pdwg_space *space,
         for (int s = 0; s < workspace.cell.side_count; s++) {
             pdwg_index face = pdwg_cell_sides(space, cell)[s];
             /* The first cell to come closes its jump, and the second half of its own. */
-            pdwg_index other = pdwg_neighbour(mesh, cell, face);
-            double share = other >= 0 && other < cell ? 0.5 : 1;
+            pdwg_index other = pdwg_periodic_neighbour(mesh, cell, face);
+            double share = other < 0 || other > cell ? 1 : 0.5;
             for (int p = e->value_size; p < e->side_size; p++)
                 dofs[pdwg_face_dofs(space, face) + p] +=
                     share * workspace.split[pdwg_local_size(e, s) + p];

@@ -10,6 +10,17 @@ static void order_pair(pdwg_index *low, pdwg_index *high)
     *low = least;
 }
 
+static void sort_by_rank(const pdwg_mesh *mesh, int count, pdwg_index *vertices)
+{
+    for (int i = 1; i < count; i++) {
+        pdwg_index vertex = vertices[i];
+        int j = i;
+        for (; j > 0 && mesh->vertex_rank[vertices[j - 1]] > mesh->vertex_rank[vertex]; j--)
+            vertices[j] = vertices[j - 1];
+        vertices[j] = vertex;
+    }
+}
+
 int pdwg_sorted_vertices(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index,
                          pdwg_index *vertices)
 {
@@ -21,6 +32,10 @@ int pdwg_sorted_vertices(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index i
         return 0;
     for (int v = 0; v < 4; v++)
         vertices[v] = v < count ? list[v] : INT32_MAX;
+    if (mesh->twin) {
+        sort_by_rank(mesh, count, vertices);
+        return count;
+    }
     order_pair(&vertices[0], &vertices[1]);
     order_pair(&vertices[2], &vertices[3]);
     order_pair(&vertices[0], &vertices[2]);

@@ -4,6 +4,7 @@
 
 #include "element/cell.h"
 #include "element/lagrange.h"
+#include "mesh/curved.h"
 
 #include <pdwg/space.h>
 
@@ -35,6 +36,7 @@ struct pdwg_space {
     /* Coefficients of v0 come first, then side_size of them for each face. */
     pdwg_index dof_count, first_face_dof, multiplier_count;
     pdwg_index *side_face;  /* as mesh->cell_face; in a simplex, side i faces sorted vertex i */
+    pdwg_index *face_slot;  /* which block of those a face has; NULL unless twins share one */
     pdwg_index *cell_index; /* see pdwg_cell_indices */
     pdwg_node *nodes;       /* of a C0 element */
 
@@ -82,7 +84,20 @@ static inline pdwg_index pdwg_first_cell(const pdwg_mesh *mesh, pdwg_index face)
 
 static inline pdwg_index pdwg_face_dofs(const pdwg_space *space, pdwg_index face)
 {
-    return space->first_face_dof + face * space->element.side_size;
+    pdwg_index slot = space->face_slot ? space->face_slot[face] : face;
+    return space->first_face_dof + slot * space->element.side_size;
+}
+
+/* The normal along which a face keeps un. Periodic twins share that of the one that leads. */
+static inline const double *pdwg_shared_normal(const pdwg_mesh *mesh, pdwg_index face)
+{
+    return pdwg_face_normal(mesh, pdwg_face_follows(mesh, face) ? mesh->twin[face] : face);
+}
+
+/* 1 if that normal points out of the cell, and otherwise -1. */
+static inline double pdwg_shared_sign(const pdwg_mesh *mesh, pdwg_index cell, pdwg_index face)
+{
+    return pdwg_first_cell(mesh, face) == cell && !pdwg_face_follows(mesh, face) ? 1 : -1;
 }
 
 /* Whether a dof is 1, rather than 0, in the function that is 1 everywhere. */
@@ -104,8 +119,8 @@ static inline pdwg_index pdwg_entity_count(const pdwg_mesh *mesh, pdwg_entity en
     return entity == PDWG_CELLS ? mesh->cell_count : mesh->face_count;
 }
 
-/* Writes a simplex's vertices in ascending order and returns their number; 0 if it is no simplex.
- * In that order all simplices see a shared face or edge the same way round. */
+/* Writes a simplex's vertices by ascending pdwg_vertex_rank and returns their number; 0 if it is no
+ * simplex. In that order all simplices see a shared face or edge the same way round. */
 int pdwg_sorted_vertices(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index,
                          pdwg_index *vertices);
 

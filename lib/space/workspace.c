@@ -38,12 +38,12 @@ void pdwg_workspace_enter(pdwg_workspace *workspace, pdwg_index cell)
     view->side_count = pdwg_cell_face_count(mesh, cell);
     for (int s = 0; s < view->side_count; s++) {
         pdwg_index face = pdwg_cell_sides(space, cell)[s];
-        const double *normal = mesh->face_normal + (int64_t)face * mesh->dimension;
+        const double *normal = pdwg_shared_normal(mesh, face);
         pdwg_side *side = &view->sides[s];
         side->normal[0] = normal[0];
         side->normal[1] = normal[1];
         side->normal[2] = mesh->dimension == 3 ? normal[2] : 0;
-        side->sign = pdwg_first_cell(mesh, face) == cell ? 1 : -1;
+        side->sign = pdwg_shared_sign(mesh, cell, face);
         side->measure = mesh->face_measure[face];
         if (space->element.tangential)
             side->basis = &pdwg_basis_tables_of(space, PDWG_FACES, face, &side->map)->basis;

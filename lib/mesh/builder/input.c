@@ -1,5 +1,5 @@
 /* Checks of the builder's input that need no geometry, and the input's names for things. */
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* The faces of a cell in 3D: read, turned the same way, and split where they are not flat. */
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 
 #include <string.h>
 

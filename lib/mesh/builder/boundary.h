@@ -4,7 +4,7 @@
 #ifndef PDWG_MESH_BOUNDARY_H
 #define PDWG_MESH_BOUNDARY_H
 
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 #include "mesh/tree.h"
 
 /* A gap above this share of a face's width is taken to be meant. */

@@ -1,5 +1,5 @@
 /* Turns one cell of the input into an outline, or says what is wrong with it. */
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Searches the boundary for overlaps and for faces in contact; boundary.h says why that is enough.
  */
-#include "mesh/boundary.h"
+#include "mesh/builder/boundary.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "mesh/polygon.h"
+#include "mesh/builder/polygon.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Cuts faces and cells into as few simplices as is cheap to find. */
-#include "mesh/builder.h"
-#include "mesh/partition.h"
+#include "mesh/builder/builder.h"
+#include "mesh/builder/partition.h"
 
 #include <string.h>
 

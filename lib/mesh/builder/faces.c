@@ -1,5 +1,5 @@
 /* Finds faces by their vertices: to join each cell to its neighbours, and to tag the boundary. */
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 
 #include <string.h>
 

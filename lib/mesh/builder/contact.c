@@ -1,5 +1,5 @@
 /* Boundary faces that lie against each other: a slit if they match, and a mistake if not. */
-#include "mesh/boundary.h"
+#include "mesh/builder/boundary.h"
 
 #define REMEDY                                                                                     \
     "so an inner face would count as boundary; make the mesh conforming, or have both cells list " \

@@ -1,4 +1,4 @@
-#include "mesh/partition.h"
+#include "mesh/builder/partition.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #define PDWG_MESH_BUILDER_H
 
 #include "mesh/build.h"
-#include "mesh/polygon.h"
+#include "mesh/builder/polygon.h"
 
 /* The most vertices that the faces of one cell may list between them. */
 #define PDWG_MAX_CORNERS (8 * PDWG_MAX_CELL_FACES)

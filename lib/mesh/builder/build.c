@@ -1,4 +1,4 @@
-#include "mesh/builder.h"
+#include "mesh/builder/builder.h"
 
 #include <string.h>
 
