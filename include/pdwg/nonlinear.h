@@ -63,6 +63,45 @@ PDWG_API pdwg_status pdwg_function_best_control(const pdwg_function *u,
                                                 pdwg_index count, const double *x,
                                                 const pdwg_index *cells, int *controls);
 
+/* The condition G(x, u, grad u) = 0 on the boundary faces with this tag, or PDWG_ALL_TAGS, in place
+ * of any earlier one there. The callback writes G and its derivatives as an operator does; it gets
+ * points->normal, but no hessian and no d_hessian. dG/d(grad u) must point out of the domain. The
+ * equation itself may be linear; solve with pdwg_newton_solve. */
+PDWG_API pdwg_status pdwg_coefficients_set_boundary_operator(pdwg_coefficients *coefficients,
+                                                             int tag, pdwg_operator callback,
+                                                             unsigned gives, void *context);
+
+typedef enum pdwg_target_shape {
+    PDWG_TARGET_BOX = 0,
+    PDWG_TARGET_ELLIPSOID = 1,
+    PDWG_TARGET_LEVEL_SET = 2
+} pdwg_target_shape;
+
+/* A convex set with a density on it. In the callbacks, points->x are points of the target's space,
+ * and their cells and regions mean nothing. */
+typedef struct pdwg_target {
+    size_t size; /* sizeof(pdwg_target) */
+    int dimension;
+    pdwg_target_shape shape;
+    double centre[3];     /* of a box or ellipsoid; for a level set, any point well inside */
+    double radii[3];      /* a box's half widths or an ellipsoid's semi-axes; otherwise not used */
+    pdwg_field level_set; /* negative inside and positive outside; only for that shape */
+    void *level_set_context;
+    pdwg_field density; /* positive, and only asked for inside; NULL for 1 */
+    void *density_context;
+} pdwg_target;
+
+/* Optimal transport: grad u maps the mesh, with the term f as its density, onto the target.
+ *
+ *     density(grad u) det D2u = theta^dimension f,    u convex and of mean 0.
+ *
+ * Neither density need be normalised: theta^dimension is the target's mass over the source's, and
+ * pdwg_function_get_constant gives theta. This sets the operator, and the condition for
+ * PDWG_ALL_TAGS. It copies `target`, and calls its callbacks already to check them. A density that
+ * is not positive gives PDWG_ERROR_DATA, here or at assembly. */
+PDWG_API pdwg_status pdwg_coefficients_set_transport(pdwg_coefficients *coefficients,
+                                                     const pdwg_target *target);
+
 typedef struct pdwg_newton pdwg_newton;
 
 /* Creates a driver that takes its steps with `solver`, under that solver's options. */

@@ -12,6 +12,7 @@ typedef struct {
     double constant;    /* kappa of the iterate, or 0 if the equation has none */
     double *column;     /* the factor of kappa at each point, which arrives as 1; may be NULL */
     const double *past; /* in a step in time, the coefficients' `past` at each point */
+    double blur;        /* a length that continuation has put in place of the cells' size, or 0 */
 } pdwg_setting;
 
 /* A nonlinear operator F. It receives terms with a = 0 and b = 0, and leaves in them the
@@ -21,6 +22,7 @@ typedef struct {
                              const pdwg_points *points, const pdwg_terms *terms);
     void (*release)(void *state); /* may be NULL */
     void *state;
+    bool convex; /* its solution must be */
 } pdwg_linearisation;
 
 struct pdwg_coefficients {

@@ -1,8 +1,9 @@
-/* The maximum over a finite set of linear equations. Newton's method for it is policy iteration:
- * each point takes the terms of the control that is best there. */
+/* The maximum or minimum over a finite set of linear equations. Newton's method for it is policy
+ * iteration: each point takes the terms of the control that is best there. */
 #include "nonlinear/operator.h"
 
 #include "base/dense.h"
+#include "nonlinear/balance.h"
 
 typedef struct {
     int count;
@@ -21,56 +22,112 @@ static void release(void *state)
     pdwg_free(set);
 }
 
-static void copy_point(int dimension, ptrdiff_t q, const pdwg_terms *from, const pdwg_terms *to)
+/* The search for the best control at each point of a batch. */
+typedef struct {
+    const control_set *set;
+    const pdwg_setting *setting;
+    const pdwg_points *points;
+    const pdwg_terms *shared; /* the c and f that all controls have in common */
+    pdwg_terms control, best;
+    double *score, *weight; /* of the best control */
+    int *number;            /* its number; may be NULL */
+    pdwg_balance *balance;
+} search;
+
+static void keep(const search *work, ptrdiff_t q, double weight)
 {
-    for (ptrdiff_t size = PDWG_TENSOR_SIZE(dimension), i = q * size; i < (q + 1) * size; i++)
-        to->a[i] = from->a[i];
-    for (ptrdiff_t i = q * dimension; i < (q + 1) * dimension; i++)
-        to->b[i] = from->b[i];
-    to->c[q] = from->c[q];
-    to->f[q] = from->f[q];
+    ptrdiff_t d = work->points->dimension;
+    for (ptrdiff_t size = PDWG_TENSOR_SIZE(d), i = q * size; i < (q + 1) * size; i++)
+        work->best.a[i] = weight * work->control.a[i];
+    for (ptrdiff_t i = q * d; i < (q + 1) * d; i++)
+        work->best.b[i] = weight * work->control.b[i];
+    work->best.c[q] = weight * (work->control.c[q] + work->shared->c[q]);
+    work->best.f[q] = weight * (work->control.f[q] + work->shared->f[q]);
+    work->weight[q] = weight;
 }
 
-/* Writes the best control's terms to `best` and its number to `numbers`, unless they are NULL. */
-static pdwg_status maximise(const control_set *set, const pdwg_setting *setting,
-                            const pdwg_points *points, const pdwg_terms *best, int *numbers)
+/* The first round takes the controls as they are, and notes their sizes for a second one. */
+static void compare(const search *work, int control, bool balancing)
 {
-    double *maximum =
-        pdwg_allocate(points->count, (1 + pdwg_terms_size(points->dimension)) * sizeof *maximum);
-    if (!maximum)
-        return PDWG_ERROR_MEMORY;
-    pdwg_terms terms = pdwg_terms_in(maximum + points->count, points);
-    pdwg_status status = PDWG_OK;
-    for (int i = 0; i < set->count; i++) {
-        status = pdwg_coefficients_evaluate(set->controls[i], setting, points, &terms);
-        if (status != PDWG_OK) {
-            pdwg_set_message("control %d: %s", i, pdwg_error_message());
-            break;
+    const pdwg_points *points = work->points;
+    int d = points->dimension;
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        double *a = work->control.a + q * PDWG_TENSOR_SIZE(d);
+        const double *b = work->control.b + q * d;
+        pdwg_control_size size = {pdwg_tensor_trace(d, a) / d, 0, fabs(work->control.c[q]),
+                                  fabs(work->shared->c[q])};
+        double weight = 1;
+        if (balancing) {
+            size.b = sqrt(pdwg_dot(d, b, b));
+            pdwg_add_identity(d, pdwg_balance_floor(&work->balance[q], size), a);
+            weight = pdwg_balance_weight(&work->balance[q], size);
+        } else {
+            pdwg_balance_note(&work->balance[q], size, d, b);
         }
-        for (ptrdiff_t q = 0; q < points->count; q++) {
-            double value = set->sign * (pdwg_apply_terms(&terms, points, q) - terms.f[q]);
-            if (i > 0 && !(value > maximum[q]))
-                continue;
-            maximum[q] = value;
-            if (best)
-                copy_point(points->dimension, q, &terms, best);
-            if (numbers)
-                numbers[q] = i;
-        }
+        double residual = pdwg_apply_terms(&work->control, points, q) - work->control.f[q];
+        if (balancing)
+            residual += work->shared->c[q] * points->value[q] - work->shared->f[q] +
+                        work->setting->constant;
+        double score = work->set->sign * weight * residual;
+        if (control > 0 && !(score > work->score[q]))
+            continue;
+        work->score[q] = score;
+        keep(work, q, weight);
+        if (work->number)
+            work->number[q] = control;
     }
-    pdwg_free(maximum);
-    return status;
+}
+
+static pdwg_status compare_all(const search *work, bool balancing)
+{
+    for (int i = 0; i < work->set->count; i++) {
+        pdwg_status status = pdwg_coefficients_evaluate(work->set->controls[i], work->setting,
+                                                        work->points, &work->control);
+        if (status != PDWG_OK)
+            return PDWG_FAIL(status, "control %d: %s", i, pdwg_error_message());
+        compare(work, i, balancing);
+    }
+    return PDWG_OK;
+}
+
+static pdwg_status find_best(pdwg_arena *arena, search *work)
+{
+    const pdwg_points *points = work->points;
+    ptrdiff_t count = points->count;
+    ptrdiff_t terms = count * pdwg_terms_size(points->dimension);
+    double *pool;
+    PDWG_ARRAY(arena, pool, 2 * (terms + count));
+    PDWG_ARRAY(arena, work->balance, count);
+    PDWG_TRY_ARENA(arena);
+    work->control = pdwg_terms_in(pdwg_take(&pool, terms), points);
+    work->best = pdwg_terms_in(pdwg_take(&pool, terms), points);
+    work->score = pdwg_take(&pool, count);
+    work->weight = pool;
+    for (ptrdiff_t q = 0; q < count; q++)
+        work->balance[q] = pdwg_balance_start(work->setting, points->cell[q]);
+    PDWG_TRY(compare_all(work, false));
+    for (ptrdiff_t q = 0; q < count; q++)
+        if (pdwg_balance_is_needed(&work->balance[q]))
+            return compare_all(work, true);
+    return PDWG_OK;
 }
 
 static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                              const pdwg_points *points, const pdwg_terms *terms)
 {
-    pdwg_terms best = *terms;
-    best.f = pdwg_allocate(points->count, sizeof *best.f);
-    pdwg_status status = best.f ? maximise(state, setting, points, &best, NULL) : PDWG_ERROR_MEMORY;
-    for (int q = 0; status == PDWG_OK && q < points->count; q++)
-        terms->f[q] += best.f[q];
-    pdwg_free(best.f);
+    pdwg_arena arena = {0};
+    search work = {.set = state, .setting = setting, .points = points, .shared = terms};
+    pdwg_status status = find_best(&arena, &work);
+    if (status == PDWG_OK) {
+        ptrdiff_t count = points->count;
+        pdwg_copy(count * PDWG_TENSOR_SIZE(points->dimension), work.best.a, terms->a);
+        pdwg_copy(count * points->dimension, work.best.b, terms->b);
+        pdwg_copy(count, work.best.c, terms->c);
+        pdwg_copy(count, work.best.f, terms->f);
+        if (setting->column)
+            pdwg_copy(count, work.weight, setting->column);
+    }
+    pdwg_arena_free(&arena);
     return status;
 }
 
@@ -111,7 +168,8 @@ static pdwg_status set_controls(pdwg_coefficients *coefficients, double sign, in
         pdwg_retain(&list[i]->references);
         list[i]->uses_as_control++;
     }
-    return pdwg_install_operator(coefficients, (pdwg_linearisation){linearise, release, set});
+    return pdwg_install_operator(coefficients,
+                                 (pdwg_linearisation){linearise, release, .state = set});
 }
 
 pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int count,
@@ -162,6 +220,22 @@ static pdwg_status sample(pdwg_arena *arena, const pdwg_function *u, pdwg_points
     return pdwg_function_evaluate(u, PDWG_WEAK_HESSIAN, all->count, all->x, all->cell, hessian);
 }
 
+static pdwg_status number_best(pdwg_arena *arena, const pdwg_function *u,
+                               const pdwg_coefficients *coefficients, pdwg_points *all,
+                               int *numbers)
+{
+    pdwg_terms shared = {0};
+    PDWG_TRY(sample(arena, u, all));
+    PDWG_ARRAY(arena, shared.c, all->count);
+    PDWG_ARRAY(arena, shared.f, all->count);
+    PDWG_TRY_ARENA(arena);
+    PDWG_TRY(pdwg_coefficients_term(coefficients, PDWG_TERM_F, all, shared.f));
+    pdwg_setting setting = {.space = u->space};
+    search work = {coefficients->nonlinear.state, &setting, all, .shared = &shared};
+    work.number = numbers;
+    return find_best(arena, &work);
+}
+
 pdwg_status pdwg_function_best_control(const pdwg_function *u,
                                        const pdwg_coefficients *coefficients, pdwg_index count,
                                        const double *x, const pdwg_index *cells, int *controls)
@@ -179,10 +253,7 @@ pdwg_status pdwg_function_best_control(const pdwg_function *u,
     PDWG_REQUIRE(controls);
     pdwg_arena arena = {0};
     pdwg_points all = {.count = count, .x = x, .cell = cells};
-    pdwg_status status = sample(&arena, u, &all);
-    if (status == PDWG_OK)
-        status = maximise(coefficients->nonlinear.state, &(pdwg_setting){.space = u->space}, &all,
-                          NULL, controls);
+    pdwg_status status = number_best(&arena, u, coefficients, &all, controls);
     pdwg_arena_free(&arena);
     return status;
 }

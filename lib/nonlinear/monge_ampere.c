@@ -1,7 +1,10 @@
 /* det H = f as F(H) = t = 0, where t <= lambda_min(H) is the root of det(H - t I) = f. Unlike the
  * determinant, this F is concave, elliptic at every H, and zero only where H is convex. */
+#include "nonlinear/monge_ampere.h"
+
 #include "nonlinear/operator.h"
-#include "nonlinear/spectrum.h"
+
+#define LEAST_DETERMINANT 1e-100 /* keeps `a` from vanishing where H and f both do */
 
 /* s = lambda_min - t solves s (s + gap[1]) (s + gap[2]) = f, without the last factor in 2D. */
 static double lowest_shifted_eigenvalue(int dimension, const double *gap, double f)
@@ -25,40 +28,64 @@ static double lowest_shifted_eigenvalue(int dimension, const double *gap, double
     return s;
 }
 
-/* a = (H - t I)^-1 scaled to trace 1, and the new f is a:H - t. Where f = 0, a is the limit: the
- * projector on the lowest eigenspace. */
-static void linearise_point(int dimension, const double *hessian, double *a, double *f)
+double pdwg_monge_ampere_tangent(int dimension, const pdwg_spectrum *hessian, double f, double *a)
 {
-    pdwg_spectrum spectrum;
-    pdwg_spectrum_of(dimension, hessian, &spectrum);
     double gap[3] = {0};
     for (int i = 1; i < dimension; i++)
-        gap[i] = spectrum.value[i] - spectrum.value[0];
-    double s = lowest_shifted_eigenvalue(dimension, gap, *f);
+        gap[i] = hessian->value[i] - hessian->value[0];
+    double s = lowest_shifted_eigenvalue(dimension, gap, f);
     double weight[3] = {1, 0, 0};
     for (int i = 1; i < dimension; i++)
         weight[i] = gap[i] > 0 ? s / (s + gap[i]) : 1;
     double share = 1 / (weight[0] + weight[1] + weight[2]);
     for (int i = 0; i < dimension; i++)
         weight[i] *= share;
-    pdwg_spectral_tensor(dimension, &spectrum, weight, a);
-    *f = dimension * s * share;
+    pdwg_spectral_tensor(dimension, hessian, weight, a);
+    return s * share;
+}
+
+/* In a step in time the determinant itself sets the speed, so the equation is det H + c u = f. An H
+ * that is not convex is first shifted to one with a determinant of the size at hand. */
+static void linearise_step(int dimension, const pdwg_spectrum *hessian, double cu, double *a,
+                           double *f)
+{
+    double det = fabs(hessian->value[0] * hessian->value[1]);
+    det *= dimension == 3 ? fabs(hessian->value[2]) : 1;
+    if (!(hessian->value[0] > 0))
+        det = fmax(det, fabs(*f - cu));
+    det = fmax(det, LEAST_DETERMINANT);
+    double cofactor_trace = det / pdwg_monge_ampere_tangent(dimension, hessian, det, a);
+    for (int i = 0; i < PDWG_TENSOR_SIZE(dimension); i++)
+        a[i] *= cofactor_trace;
+    *f += (dimension - 1) * det;
 }
 
 static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                              const pdwg_points *points, const pdwg_terms *terms)
 {
-    (void)setting;
     (void)state;
     int d = points->dimension;
     ptrdiff_t size = PDWG_TENSOR_SIZE(d);
     for (ptrdiff_t q = 0; q < points->count; q++) {
-        if (terms->f[q] < 0)
-            return PDWG_FAIL(PDWG_ERROR_DATA,
-                             "f is negative (%g) at %s in cell %d, but a convex u has det D2u >= 0",
-                             terms->f[q], pdwg_point_text(d, points->x + q * d).text,
-                             points->cell[q]);
-        linearise_point(d, points->hessian + q * size, terms->a + q * size, &terms->f[q]);
+        pdwg_spectrum hessian;
+        double *a = terms->a + q * size;
+        pdwg_spectrum_of(d, points->hessian + q * size, &hessian);
+        if (terms->c[q] != 0) {
+            linearise_step(d, &hessian, terms->c[q] * points->value[q], a, &terms->f[q]);
+            continue;
+        }
+        double f = terms->f[q] - setting->constant;
+        if (f < 0)
+            return PDWG_FAIL(
+                PDWG_ERROR_DATA,
+                "f%s is negative (%g) at %s in cell %d, but a convex u has det D2u >= 0",
+                setting->constant ? " - kappa" : "", f, pdwg_point_text(d, points->x + q * d).text,
+                points->cell[q]);
+        double m = pdwg_monge_ampere_tangent(d, &hessian, f, a);
+        double column = f > 0 ? m / f : 0;
+        terms->f[q] = d * m + column * setting->constant;
+        if (setting->column)
+            setting->column[q] = column;
     }
     return PDWG_OK;
 }
@@ -66,5 +93,6 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
 pdwg_status pdwg_coefficients_set_monge_ampere(pdwg_coefficients *coefficients)
 {
     PDWG_REQUIRE(coefficients);
-    return pdwg_install_operator(coefficients, (pdwg_linearisation){.linearise = linearise});
+    return pdwg_install_operator(coefficients,
+                                 (pdwg_linearisation){.linearise = linearise, .convex = true});
 }

@@ -18,7 +18,7 @@ pdwg_status pdwg_install_operator(pdwg_coefficients *coefficients, pdwg_linearis
 static pdwg_status linearise_with(const pdwg_user_operator *user, const pdwg_points *points,
                                   const pdwg_terms *terms, double *value)
 {
-    pdwg_derivatives out = {value, terms->a, terms->b, terms->c};
+    pdwg_derivatives out = {value, terms->a, terms->b, value + points->count};
     PDWG_TRY(pdwg_call_operator(user, points, &out));
     PDWG_TRY(pdwg_check_finite("the operator F", points, 1, value));
     if (user->gives != PDWG_GIVES_ALL)
@@ -26,9 +26,12 @@ static pdwg_status linearise_with(const pdwg_user_operator *user, const pdwg_poi
     int d = points->dimension;
     PDWG_TRY(pdwg_check_finite("the operator's d_hessian", points, PDWG_TENSOR_SIZE(d), terms->a));
     PDWG_TRY(pdwg_check_finite("the operator's d_gradient", points, d, terms->b));
-    PDWG_TRY(pdwg_check_finite("the operator's d_value", points, 1, terms->c));
-    for (ptrdiff_t q = 0; q < points->count; q++)
-        terms->f[q] += pdwg_apply_terms(terms, points, q) - value[q];
+    PDWG_TRY(pdwg_check_finite("the operator's d_value", points, 1, out.d_value));
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        pdwg_terms derivatives = {terms->a, terms->b, out.d_value, NULL};
+        terms->f[q] += pdwg_apply_terms(&derivatives, points, q) - value[q];
+        terms->c[q] += out.d_value[q];
+    }
     return PDWG_OK;
 }
 
@@ -36,7 +39,7 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                              const pdwg_points *points, const pdwg_terms *terms)
 {
     (void)setting;
-    double *value = pdwg_allocate(points->count, sizeof *value);
+    double *value = pdwg_allocate(points->count, 2 * sizeof *value);
     pdwg_status status = value ? linearise_with(state, points, terms, value) : PDWG_ERROR_MEMORY;
     pdwg_free(value);
     return status;
@@ -54,5 +57,6 @@ pdwg_status pdwg_coefficients_set_operator(pdwg_coefficients *coefficients, pdwg
     if (!user)
         return PDWG_ERROR_MEMORY;
     *user = (pdwg_user_operator){callback, context, gives};
-    return pdwg_install_operator(coefficients, (pdwg_linearisation){linearise, pdwg_free, user});
+    return pdwg_install_operator(coefficients,
+                                 (pdwg_linearisation){linearise, pdwg_free, .state = user});
 }

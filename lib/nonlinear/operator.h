@@ -26,6 +26,19 @@ static inline pdwg_terms pdwg_terms_in(double *pool, const pdwg_points *points)
     return (pdwg_terms){pool, b, c, c + count};
 }
 
+/* About the smallest length that the polynomials of a cell can follow. */
+static inline double pdwg_node_spacing(const pdwg_space *space, pdwg_index cell)
+{
+    return space->mesh->cell_diameter[cell] / space->element.degree;
+}
+
+/* Adds a multiple of I to a tensor. */
+static inline void pdwg_add_identity(int dimension, double multiple, double *a)
+{
+    for (int i = 0; i < dimension; i++)
+        a[pdwg_tensor_index(dimension, i, i)] += multiple;
+}
+
 /* a:H + b.p + c u at point q. */
 static inline double pdwg_apply_terms(const pdwg_terms *terms, const pdwg_points *points,
                                       ptrdiff_t q)

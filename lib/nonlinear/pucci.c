@@ -19,7 +19,8 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
         pdwg_spectrum_of(d, points->hessian + q * size, &spectrum);
         for (int i = 0; i < d; i++) {
             /* An eigenvalue of 0, as at a cold start, is likely to take the sign of f. */
-            double sign = spectrum.value[i] != 0 ? spectrum.value[i] : terms->f[q];
+            double sign = spectrum.value[i] != 0 ? spectrum.value[i]
+                                                 : terms->f[q] - terms->c[q] * points->value[q];
             weight[i] = sign > 0 ? given->positive : given->negative;
         }
         pdwg_spectral_tensor(d, &spectrum, weight, terms->a + q * size);
@@ -39,5 +40,6 @@ pdwg_status pdwg_coefficients_set_pucci(pdwg_coefficients *coefficients, double 
     if (!given)
         return PDWG_ERROR_MEMORY;
     *given = (weights){positive, negative};
-    return pdwg_install_operator(coefficients, (pdwg_linearisation){linearise, pdwg_free, given});
+    return pdwg_install_operator(coefficients,
+                                 (pdwg_linearisation){linearise, pdwg_free, .state = given});
 }

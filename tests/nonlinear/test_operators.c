@@ -82,9 +82,9 @@ static linearised linearise_at(const pdwg_coefficients *coefficients, int d, con
                           (pdwg_index[2]){0},
                           (int[2]){0},
                           NULL,
-                          (double[]){u->value, u->value},
-                          gradient,
-                          hessian};
+                          .value = (double[]){u->value, u->value},
+                          .gradient = gradient,
+                          .hessian = hessian};
     double pool[22];
     pdwg_terms terms = pdwg_terms_in(pool, &points);
     ASSERT_OK(pdwg_coefficients_evaluate(coefficients, &(pdwg_setting){0}, &points, &terms));
