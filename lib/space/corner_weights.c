@@ -1,11 +1,14 @@
-/* w_T = min(1, (r + h_T) / R)^p, for the corner that makes it least. r is the distance from the
- * cell's centroid to the corner, and R the corner's reach. A tree of balls finds that corner. */
+/* Weighs each cell by its nearest corner, which a tree of balls finds. */
 #include "space/corners.h"
 
+#include "base/dense.h"
 #include "mesh/geometry.h"
 
 #include <stdlib.h>
 
+/* With the weight r^p, a singularity r^s has bounded jumps if p > 2 - 2s. The worst, at the tip of
+ * a slit with a Dirichlet and a Neumann bank, has s = 1/4. From p = 2 on, log r would be admitted
+ * between two Neumann faces. */
 #define POWER 1.75
 
 /* A run of corners splits at its middle one, which keeps the ball round the whole run. */
@@ -116,45 +119,50 @@ static double least_ratio(const node *nodes, pdwg_index count, const double x[3]
     return least;
 }
 
-static pdwg_status weigh_cells(pdwg_arena *arena, pdwg_arena *scratch, const pdwg_mesh *mesh,
-                               const bool *dirichlet, double **weights)
+static pdwg_status create_ones(pdwg_arena *arena, pdwg_index count, double **ones)
 {
-    pdwg_corner *corners;
-    pdwg_index count;
-    PDWG_TRY(pdwg_find_corners(scratch, mesh, dirichlet, &corners, &count));
-    if (count == 0)
-        return PDWG_OK;
-    node *nodes;
-    PDWG_ARRAY(scratch, nodes, count);
-    PDWG_TRY_ARENA(scratch);
+    if (!PDWG_ARRAY(arena, *ones, count))
+        return PDWG_ERROR_MEMORY;
     for (pdwg_index i = 0; i < count; i++)
-        nodes[i].corner = corners[i];
-    build_tree(nodes, count);
-
-    for (pdwg_index cell = 0, nearest = 0; cell < mesh->cell_count; cell++) {
-        double x[3] = {0};
-        for (int i = 0; i < mesh->dimension; i++)
-            x[i] = mesh->cell_centroid[(int64_t)cell * mesh->dimension + i];
-        double ratio = least_ratio(nodes, count, x, mesh->cell_diameter[cell], &nearest);
-        if (ratio < 1 && !*weights) {
-            PDWG_ARRAY(arena, *weights, mesh->cell_count);
-            if (!*weights)
-                return PDWG_ERROR_MEMORY;
-            for (pdwg_index earlier = 0; earlier < cell; earlier++)
-                (*weights)[earlier] = 1;
-        }
-        if (*weights)
-            (*weights)[cell] = pow(ratio, POWER);
-    }
+        (*ones)[i] = 1;
     return PDWG_OK;
+}
+
+pdwg_status pdwg_weigh_cells(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_corners corners,
+                             double power, double **weights)
+{
+    if (corners.count == 0)
+        return PDWG_OK;
+    node *nodes = pdwg_allocate(corners.count, sizeof *nodes);
+    if (!nodes)
+        return PDWG_ERROR_MEMORY;
+    for (pdwg_index i = 0; i < corners.count; i++)
+        nodes[i].corner = corners.items[i];
+    build_tree(nodes, corners.count);
+
+    pdwg_status status = PDWG_OK;
+    for (pdwg_index cell = 0, nearest = 0; cell < mesh->cell_count && status == PDWG_OK; cell++) {
+        double x[3] = {0};
+        pdwg_copy(mesh->dimension, mesh->cell_centroid + (int64_t)cell * mesh->dimension, x);
+        double ratio = least_ratio(nodes, corners.count, x, mesh->cell_diameter[cell], &nearest);
+        if (ratio < 1 && !*weights)
+            status = create_ones(arena, mesh->cell_count, weights);
+        if (ratio < 1 && *weights)
+            (*weights)[cell] *= pow(ratio, power);
+    }
+    pdwg_free(nodes);
+    return status;
 }
 
 pdwg_status pdwg_corner_weights(pdwg_arena *arena, const pdwg_space *space, const bool *dirichlet,
                                 double **weights)
 {
     pdwg_arena scratch = {0};
+    pdwg_corners corners;
     *weights = NULL;
-    pdwg_status status = weigh_cells(arena, &scratch, space->mesh, dirichlet, weights);
+    pdwg_status status = pdwg_find_singular_corners(&scratch, space->mesh, dirichlet, &corners);
+    if (status == PDWG_OK)
+        status = pdwg_weigh_cells(arena, space->mesh, corners, POWER, weights);
     pdwg_arena_free(&scratch);
     return status;
 }

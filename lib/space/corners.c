@@ -2,7 +2,7 @@
  * 2D and an edge in 3D. A *facet* is a flat piece of the boundary, made of one face or many. */
 #include "space/corners.h"
 
-#include "mesh/geometry.h"
+#include "mesh/curved.h"
 
 /* Bends of the boundary, in radians; positive ones are re-entrant. Less than FLAT is the round-off
  * of a mesh file. Less than SLIGHT makes a singularity r^0.99, which no mesh will resolve. Up to
@@ -12,8 +12,9 @@
 #define SLIGHT 0.03
 #define SHARP 0.68
 
-/* A sharp corner reaches this share of the domain's width. */
-#define SHARP_REACH 0.5
+/* A sharp corner reaches this share of the domain's width. From 1/16 to 1 the answers on an L-shape
+ * and a slit were alike; a short reach keeps the estimate near the plain H2 error. */
+#define SHARP_REACH 0.125
 /* Any other reaches this share of its facets' width, and so changes nothing until they have been
  * cut into several cells. */
 #define MILD_REACH 0.25
@@ -31,8 +32,8 @@ typedef struct {
 
 typedef struct {
     const pdwg_mesh *mesh;
-    const bool *dirichlet;
-    ridge *ridges;
+    const bool *chosen; /* for each face, or NULL; where it changes there is a junction */
+    ridge *ridges;      /* each is listed from both of its faces */
     pdwg_index count;
     facet *facets; /* for each face */
 } survey;
@@ -99,26 +100,58 @@ static pdwg_index other_face(const pdwg_mesh *mesh, pdwg_index cell, pdwg_index 
     return -1;
 }
 
+/* How much wider the angle at a ridge is for the true boundary than for one of its flat faces. */
+static pdwg_status add_bulge(const pdwg_mesh *mesh, pdwg_index face, const ridge *r, double *bend)
+{
+    if (!pdwg_face_is_curved(mesh, face))
+        return PDWG_OK;
+    int d = mesh->dimension;
+    double x[3];
+    double y[3];
+    double normal[3];
+    double into[3];
+    pdwg_face_centroid(mesh, face, x);
+    for (int i = 0; i < d; i++) { /* just off the ridge, where the normal may jump */
+        double middle =
+            (pdwg_vertex_at(mesh, r->vertex[0])[i] + pdwg_vertex_at(mesh, r->vertex[1])[i]) / 2;
+        x[i] = middle + (x[i] - middle) / 16;
+    }
+    PDWG_TRY(pdwg_true_boundary(mesh, face, 1, x, y, normal));
+    direction_into(mesh, face, r, into);
+    *bend += atan2(-pdwg_dot(d, normal, into),
+                   pdwg_dot(d, normal, mesh->face_normal + (int64_t)d * face));
+    return PDWG_OK;
+}
+
 /* Walks through the cells round a ridge, from its first face to the next one on the boundary.
  * Normals alone could not tell the tip of a slit from a cusp, nor pair the faces at a pinch. */
-static bool walk_round(const pdwg_mesh *mesh, ridge *r)
+static pdwg_status walk_round(const pdwg_mesh *mesh, ridge *r)
 {
+    ridge here = *r; /* moves across periodic sides */
     pdwg_index face = r->face[0];
     pdwg_index cell = pdwg_first_cell(mesh, face);
-    for (r->bend = -M_PI; cell >= 0; cell = pdwg_neighbour(mesh, cell, face)) {
-        pdwg_index next = other_face(mesh, cell, face, r);
-        if (next < 0 || r->bend > 3 * M_PI)
-            return false;
-        r->bend += inner_angle(mesh, cell, face, next, r);
-        face = next;
+    for (r->bend = -M_PI; cell >= 0 && r->bend < 3 * M_PI;) {
+        pdwg_index next = other_face(mesh, cell, face, &here);
+        if (next < 0)
+            return PDWG_OK;
+        r->bend += inner_angle(mesh, cell, face, next, &here);
+        cell = pdwg_periodic_neighbour(mesh, cell, next);
+        face = pdwg_face_twin(mesh, next) < 0 ? next : pdwg_face_twin(mesh, next);
+        for (int end = 0; face != next && end < 2; end++)
+            here.vertex[end] = pdwg_twin_vertex(mesh, next, here.vertex[end]);
     }
+    if (cell >= 0)
+        return PDWG_OK;
     r->face[1] = face;
-    return true;
+    if (fabs(r->bend) <= SHARP)
+        return PDWG_OK;
+    PDWG_TRY(add_bulge(mesh, r->face[0], r, &r->bend));
+    return add_bulge(mesh, face, &here, &r->bend);
 }
 
 static bool is_junction(const survey *s, const ridge *r)
 {
-    return s->dirichlet && s->dirichlet[r->face[0]] != s->dirichlet[r->face[1]];
+    return s->chosen && s->chosen[r->face[0]] != s->chosen[r->face[1]];
 }
 
 static facet *facet_of(const survey *s, pdwg_index face)
@@ -130,43 +163,57 @@ static facet *facet_of(const survey *s, pdwg_index face)
 }
 
 /* Joins faces into facets, and lists the ridges that are bent or are junctions. */
-static void list_ridges(survey *s)
+static pdwg_status list_ridges(pdwg_arena *arena, survey *s)
 {
     const pdwg_mesh *mesh = s->mesh;
+    int64_t most = 0;
+    for (pdwg_index face = 0; face < mesh->face_count; face++)
+        most += pdwg_face_takes_condition(mesh, face) ? ridge_count(mesh, face) : 0;
+    PDWG_ARRAY(arena, s->ridges, most);
+    PDWG_ARRAY(arena, s->facets, mesh->face_count);
+    PDWG_TRY_ARENA(arena);
     for (pdwg_index face = 0; face < mesh->face_count; face++)
         s->facets[face].root = face;
     for (pdwg_index face = 0; face < mesh->face_count; face++)
-        for (int i = 0; pdwg_face_on_boundary(mesh, face) && i < ridge_count(mesh, face); i++) {
+        for (int i = 0; pdwg_face_takes_condition(mesh, face) && i < ridge_count(mesh, face); i++) {
             ridge r = ridge_of(mesh, face, i);
-            if (!walk_round(mesh, &r) || r.face[1] < face)
+            PDWG_TRY(walk_round(mesh, &r));
+            if (r.face[1] < 0)
                 continue;
             if (fabs(r.bend) < FLAT)
                 facet_of(s, face)->root = facet_of(s, r.face[1])->root;
             if (fabs(r.bend) >= FLAT || is_junction(s, &r))
                 s->ridges[s->count++] = r;
         }
+    return PDWG_OK;
 }
 
 static void measure_facets(const survey *s)
 {
     const pdwg_mesh *mesh = s->mesh;
     for (pdwg_index face = 0; face < mesh->face_count; face++)
-        facet_of(s, face)->measure += mesh->face_measure[face];
+        if (pdwg_face_takes_condition(mesh, face))
+            facet_of(s, face)->measure += mesh->face_measure[face];
     for (const ridge *r = s->ridges; r < s->ridges + s->count; r++) {
-        double length = mesh->dimension == 2 ? 1
-                                             : pdwg_distance(3, pdwg_vertex_at(mesh, r->vertex[0]),
-                                                             pdwg_vertex_at(mesh, r->vertex[1]));
-        for (int side = 0; side < 2 && fabs(r->bend) >= FLAT; side++)
-            facet_of(s, r->face[side])->outline += length;
+        double length = pdwg_distance(mesh->dimension, pdwg_vertex_at(mesh, r->vertex[0]),
+                                      pdwg_vertex_at(mesh, r->vertex[1]));
+        if (fabs(r->bend) >= FLAT)
+            facet_of(s, r->face[0])->outline += mesh->dimension == 2 ? 1 : length;
     }
 }
 
-/* 0 for a ridge that needs no weight. */
-static double reach_of(const survey *s, const ridge *r)
+/* The side of a square or cube, and the diameter of a disc or ball. */
+static double width_of(const pdwg_mesh *mesh)
 {
-    const pdwg_mesh *mesh = s->mesh;
-    double width = 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
-    double reach = SHARP_REACH * width;
+    return 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
+}
+
+/* The two rules below give 0 for a ridge that is no corner of their kind. */
+typedef double (*reach_rule)(const survey *s, const ridge *r);
+
+static double singular_reach(const survey *s, const ridge *r)
+{
+    double reach = SHARP_REACH * width_of(s->mesh);
     if (r->bend > SHARP || is_junction(s, r))
         return reach;
     if (r->bend < SLIGHT)
@@ -178,29 +225,39 @@ static double reach_of(const survey *s, const ridge *r)
     return reach;
 }
 
-pdwg_status pdwg_find_corners(pdwg_arena *arena, const pdwg_mesh *mesh, const bool *dirichlet,
-                              pdwg_corner **corners, pdwg_index *count)
+static double convex_reach(const survey *s, const ridge *r)
 {
-    survey s = {.mesh = mesh, .dirichlet = dirichlet};
-    int64_t most = 0;
-    for (pdwg_index face = 0; face < mesh->face_count; face++)
-        most += pdwg_face_on_boundary(mesh, face) ? ridge_count(mesh, face) : 0;
-    PDWG_ARRAY(arena, s.ridges, most);
-    PDWG_ARRAY(arena, s.facets, mesh->face_count);
-    PDWG_TRY_ARENA(arena);
-    list_ridges(&s);
-    measure_facets(&s);
+    bool chosen = s->chosen[r->face[0]] || s->chosen[r->face[1]];
+    return chosen && r->bend < -SHARP ? width_of(s->mesh) / 2 : 0;
+}
 
-    PDWG_ARRAY(arena, *corners, s.count);
+static pdwg_status find(pdwg_arena *arena, survey *s, reach_rule reach_of, pdwg_corners *corners)
+{
+    const pdwg_mesh *mesh = s->mesh;
+    PDWG_TRY(list_ridges(arena, s));
+    measure_facets(s);
+    *corners = (pdwg_corners){0};
+    PDWG_ARRAY(arena, corners->items, s->count);
     PDWG_TRY_ARENA(arena);
-    *count = 0;
-    for (const ridge *r = s.ridges; r < s.ridges + s.count; r++) {
-        pdwg_corner corner = {.reach = reach_of(&s, r)};
+    for (const ridge *r = s->ridges; r < s->ridges + s->count; r++) {
+        pdwg_corner corner = {.reach = reach_of(s, r)};
         for (int end = 0; end < 2; end++)
             for (int i = 0; i < mesh->dimension; i++)
                 corner.end[end][i] = pdwg_vertex_at(mesh, r->vertex[end])[i];
         if (corner.reach > 0)
-            (*corners)[(*count)++] = corner;
+            corners->items[corners->count++] = corner;
     }
     return PDWG_OK;
+}
+
+pdwg_status pdwg_find_singular_corners(pdwg_arena *arena, const pdwg_mesh *mesh,
+                                       const bool *dirichlet, pdwg_corners *corners)
+{
+    return find(arena, &(survey){.mesh = mesh, .chosen = dirichlet}, singular_reach, corners);
+}
+
+pdwg_status pdwg_find_convex_corners(pdwg_arena *arena, const pdwg_mesh *mesh, const bool *chosen,
+                                     pdwg_corners *corners)
+{
+    return find(arena, &(survey){.mesh = mesh, .chosen = chosen}, convex_reach, corners);
 }
