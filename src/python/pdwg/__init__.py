@@ -1,0 +1,29 @@
+"""Solves a:D²u + b·∇u + c u = f, and fully nonlinear equations, with libpdwg.
+
+    mesh = pdwg.Mesh.box([(-1, 1), (-1, 1)], 32)
+    equation = pdwg.Linear(a=lambda x: 1 + x[0]**2, f=-1)
+    u = pdwg.solve(equation, pdwg.Space(mesh, degree=3))
+    print(u(0, 0))
+
+The manual is docs/python.md in libpdwg's source.
+"""
+from . import _calls
+from ._calls import progress
+from ._fields import Field
+from .equations import Bellman, Equation, Linear, MongeAmpere, Nonlinear, Pucci
+from .errors import (ArgumentError, ConvergenceError, DataError, Error, FileError, LimitError,
+                     MeshError, NotEllipticError, OutOfMemoryError, OutsideError, SingularError,
+                     SolverWarning, StateError, UnsupportedError)
+from .mesh import Mesh
+from .solver import Solver, Statistics, solve
+from .space import Estimate, Function, Space
+
+__version__ = _calls.text(_calls.call("version"))
+
+__all__ = [
+    "Mesh", "Space", "Function", "Field", "Estimate", "Solver", "Statistics", "solve", "progress",
+    "Equation", "Linear", "MongeAmpere", "Pucci", "Bellman", "Nonlinear",
+    "SolverWarning", "Error", "ArgumentError", "ConvergenceError", "DataError", "FileError",
+    "LimitError", "MeshError", "NotEllipticError", "OutOfMemoryError", "OutsideError",
+    "SingularError", "StateError", "UnsupportedError",
+]

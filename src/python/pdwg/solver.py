@@ -1,0 +1,144 @@
+"""Solving linear and nonlinear equations."""
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, fields
+from typing import Any, Callable
+
+from . import _c, errors
+from ._calls import Callback, Handle, choice, integer, run, word_for
+from ._fields import Field, parameters
+from .equations import Equation, Linear
+from .space import Function, Space
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """The figures of pdwg_statistics in pdwg/solver.h, and those of the last Newton run."""
+    unknowns: int
+    cordes_epsilon: float
+    residual: float
+    passes: int
+    form: str
+    precision: str
+    factorisations: int
+    seconds_setup: float
+    seconds_assembly: float
+    seconds_factor: float
+    seconds_solve: float
+    newton_steps: int
+    newton_residual: float
+
+
+class Newton(Handle):
+    _kind = "newton"
+
+    def __init__(self, solver: Solver) -> None:
+        self._create("newton_create", solver)
+
+
+class Evolution(Handle):
+    _kind = "evolution"
+
+    def __init__(self, solver: Solver) -> None:
+        self._create("evolution_create", solver)
+
+
+class Solver(Handle):
+    """Solves equations in one space, and keeps between solves what does not change.
+
+    `form` is "cholesky", "saddle-point" or "multigrid", and `precision` is "single" or "double".
+    None leaves an option to the library; pdwg/solver.h and pdwg/nonlinear.h describe them all.
+    """
+    _kind = "solver"
+
+    def __init__(self, space: Space, *, form: str | None = None, precision: str | None = None,
+                 tolerance: float | None = None, threads: int | None = None,
+                 newton_tolerance: float | None = None, newton_steps: int | None = None) -> None:
+        self.space = Space._checked(space)
+        self._create("solver_create", space)
+        for option, word in ("form", form), ("precision", precision):
+            if word is not None:
+                self._set(option, choice(option.upper(), word))
+        if tolerance is not None:
+            self._set("tolerance", float(tolerance))
+        if threads is not None:
+            self._set("threads", integer(threads, "threads"))
+        self._newton_options: dict[str, float] = {}
+        if newton_tolerance is not None:
+            self._newton_options["tolerance"] = float(newton_tolerance)
+        if newton_steps is not None:
+            self._newton_options["step_limit"] = integer(newton_steps, "newton_steps")
+        self._newton = self._new_newton()
+
+    def solve(self, equation: Equation, guess: Field | None = None,
+              monitor: Callable[[int, float], object] | None = None) -> Function:
+        """Returns the solution. A nonlinear equation starts from `guess`, or else cold, and calls
+        monitor(steps, residual) after each step of Newton's method."""
+        coefficients = _checked(equation)._on(self.space.mesh)
+        if isinstance(equation, Linear):
+            run("solver_assemble", self, coefficients)
+            run("solver_solve", self, u := Function(self.space))
+            return u
+        u = Function(self.space, guess)
+
+        def stepped(report: Any) -> None:
+            if monitor:
+                monitor(report[0].steps, report[0].residual)
+
+        self._newton = newton = self._new_newton()
+        newton._set("monitor", Callback(_c.pdwg_newton_monitor, stepped), None)
+        try:
+            run("newton_solve", newton, coefficients, u)
+        except errors.ConvergenceError as error:
+            error.iterate = u
+            raise
+        return u
+
+    def evolve(self, equation: Equation, initial: Field, end: float, steps: int, *,
+               start: float = 0.0, scheme: str = "bdf2",
+               monitor: Callable[[float, Function], object] | None = None) -> Function:
+        """Solves u_t = F - f, where F = f is the equation, and returns u at time `end`. It takes
+        equal steps of "bdf2" or "euler", and after each calls monitor(t, u) with a copy of u."""
+        coefficients = _checked(equation)._on(self.space.mesh)
+        if callable(initial) and "t" in parameters(initial, "the initial value"):
+            initial = functools.partial(initial, t=float(start))
+        u = Function(self.space, initial)
+
+        def stepped(report: Any) -> None:
+            if monitor:
+                monitor(report[0].time, u.copy())
+
+        evolution = Evolution(self)
+        evolution._set("scheme", choice("SCHEME", scheme))
+        evolution._set("monitor", Callback(_c.pdwg_evolution_monitor, stepped), None)
+        run("evolution_advance", evolution, coefficients, float(start), float(end),
+            integer(steps, "steps"), u)
+        return u
+
+    def _new_newton(self) -> Newton:
+        newton = Newton(self)
+        for option, value in self._newton_options.items():
+            newton._set(option, value)
+        return newton
+
+    @property
+    def statistics(self) -> Statistics:
+        run("solver_get_statistics", self, linear := _c.pdwg_statistics())
+        run("newton_get_report", self._newton, newton := _c.pdwg_newton_report())
+        figures = {field.name: getattr(linear, field.name, None) for field in fields(Statistics)}
+        figures.update(form=word_for("FORM", linear.form), newton_steps=newton.steps,
+                       precision=word_for("PRECISION", linear.precision),
+                       newton_residual=newton.residual)
+        return Statistics(**figures)  # type: ignore[arg-type]
+
+
+def _checked(equation: object) -> Equation:
+    if not isinstance(equation, Equation):
+        raise TypeError(f"expected an equation such as pdwg.Linear, not {equation!r:.60}")
+    return equation
+
+
+def solve(equation: Equation, space: Space, guess: Field | None = None, **options: Any) -> Function:
+    """Solves once, with a Solver that has these options."""
+    return Solver(space, **options).solve(equation, guess)
