@@ -21,6 +21,13 @@ PDWG_API pdwg_status pdwg_mesh_write(const pdwg_mesh *mesh, const char *path);
 PDWG_API pdwg_status pdwg_function_write(const pdwg_function *u, const double *indicators,
                                          const char *path);
 
+/* The same with one more cell array, such as the best control of a Bellman equation. `field` gives
+ * one number at the centroid of each subdivision, and gets no attached function. `name` consists of
+ * letters, digits and underscores, and differs from the names of the file's other arrays. */
+PDWG_API pdwg_status pdwg_function_write_with(const pdwg_function *u, const double *indicators,
+                                              const char *name, pdwg_field field, void *context,
+                                              const char *path);
+
 PDWG_END_DECLARATIONS
 
 #endif

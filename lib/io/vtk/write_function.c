@@ -8,10 +8,16 @@
 #include <pdwg/file.h>
 #include <pdwg/function.h>
 
+#include <math.h>
+#include <string.h>
+
 typedef struct {
     const pdwg_function *u;
     const pdwg_mesh *mesh;
     const double *indicators;
+    const char *name; /* of the caller's own array, or NULL */
+    pdwg_field field;
+    void *context;
     pdwg_lattice lattice;
     int64_t tile_count;
 } picture;
@@ -35,7 +41,8 @@ typedef enum {
     TYPES,
     REGION,
     CELL,
-    ESTIMATE
+    ESTIMATE,
+    FIELD
 } array;
 
 static const struct {
@@ -57,6 +64,7 @@ static const struct {
     {"</Cells>\n<CellData>", "region", PDWG_VTU_INT32, .components = 1},
     {NULL, "cell", PDWG_VTU_INT32, .components = 1},
     {NULL, "estimate", PDWG_VTU_FLOAT64, .components = 1},
+    {NULL, NULL, PDWG_VTU_FLOAT64, .components = 1},
 };
 
 static bool is_inverted(int dimension, const pdwg_tile *tile)
@@ -130,6 +138,34 @@ static void put_at_simplex(pdwg_vtu_writer *out, const picture *p, array which, 
         pdwg_vtu_put_integer(out, which == REGION ? p->mesh->region[at.cell] : at.cell);
 }
 
+/* The centroids lie strictly inside the cell, where a field may be called. */
+static pdwg_status put_field(pdwg_vtu_writer *out, const picture *p, place at)
+{
+    int d = p->mesh->dimension, count = p->lattice.simplex_count;
+    double corners[3 * PDWG_LATTICE_POINTS], x[3 * PDWG_LATTICE_SIMPLICES] = {0};
+    double values[PDWG_LATTICE_SIMPLICES] = {0};
+    pdwg_index cells[PDWG_LATTICE_SIMPLICES];
+    int regions[PDWG_LATTICE_SIMPLICES];
+    lattice_points(p, at, corners);
+    for (int s = 0; s < count; s++) {
+        cells[s] = at.cell;
+        regions[s] = p->mesh->region[at.cell];
+        for (int corner = 0; corner <= d; corner++)
+            for (int i = 0; i < d; i++)
+                x[s * d + i] += corners[p->lattice.simplices[s][corner] * d + i] / (d + 1);
+    }
+    pdwg_points points = {.dimension = d, .count = count, .x = x, .cell = cells, .region = regions};
+    if (p->field(p->context, &points, values))
+        return PDWG_FAIL(PDWG_ERROR_CALLBACK, "the callback for '%s' failed in cell %d", p->name,
+                         at.cell);
+    for (int s = 0; s < count; s++) {
+        if (!isfinite(values[s]))
+            return PDWG_FAIL(PDWG_ERROR_DATA, "'%s' is not finite in cell %d", p->name, at.cell);
+        pdwg_vtu_put_real(out, values[s]);
+    }
+    return PDWG_OK;
+}
+
 static pdwg_status write_array(pdwg_vtu_writer *out, const picture *p, array which)
 {
     const pdwg_mesh *mesh = p->mesh;
@@ -137,8 +173,8 @@ static pdwg_status write_array(pdwg_vtu_writer *out, const picture *p, array whi
     int64_t tuples = p->tile_count * share * (which == CONNECTIVITY ? mesh->dimension + 1 : 1);
     if (arrays[which].markup)
         pdwg_vtu_markup(out, arrays[which].markup);
-    pdwg_vtu_open_array(out, arrays[which].name, arrays[which].type, arrays[which].components,
-                        tuples);
+    pdwg_vtu_open_array(out, which == FIELD ? p->name : arrays[which].name, arrays[which].type,
+                        arrays[which].components, tuples);
     /* After a write error, such as a full disk, the rest would be wasted. */
     for (place at = {0}; at.cell < mesh->cell_count && !ferror(out->stream); at.cell++)
         for (at.index = 0; at.index < pdwg_cell_tile_count(mesh, at.cell);
@@ -146,6 +182,8 @@ static pdwg_status write_array(pdwg_vtu_writer *out, const picture *p, array whi
             PDWG_TRY(pdwg_progress_at("writing an array", at.number, p->tile_count));
             if (which < CONNECTIVITY)
                 PDWG_TRY(put_at_points(out, p, which, at));
+            else if (which == FIELD)
+                PDWG_TRY(put_field(out, p, at));
             else
                 for (int s = 0; s < share; s++)
                     put_at_simplex(out, p, which, at, s);
@@ -162,20 +200,53 @@ static pdwg_status write_picture(FILE *stream, const void *context)
                    p->tile_count * p->lattice.simplex_count);
     for (array which = POINTS; which <= (p->indicators ? ESTIMATE : CELL); which++)
         PDWG_TRY(write_array(&out, p, which));
+    if (p->field)
+        PDWG_TRY(write_array(&out, p, FIELD));
     pdwg_vtu_markup(&out, "</CellData>");
     pdwg_vtu_end(&out);
     return PDWG_OK;
+}
+
+static pdwg_status write_file(picture *p, const char *path)
+{
+    pdwg_space_info space = {.size = sizeof space};
+    PDWG_TRY(pdwg_space_get_info(pdwg_function_space(p->u), &space));
+    p->mesh = pdwg_space_mesh(pdwg_function_space(p->u));
+    pdwg_lattice_make(p->mesh->dimension, space.degree, &p->lattice);
+    for (pdwg_index cell = 0; cell < p->mesh->cell_count; cell++)
+        p->tile_count += pdwg_cell_tile_count(p->mesh, cell);
+    return pdwg_replace_file(path, write_picture, p);
 }
 
 pdwg_status pdwg_function_write(const pdwg_function *u, const double *indicators, const char *path)
 {
     PDWG_REQUIRE(u);
     PDWG_REQUIRE(path);
-    pdwg_space_info space = {.size = sizeof space};
-    PDWG_TRY(pdwg_space_get_info(pdwg_function_space(u), &space));
-    picture p = {.u = u, .mesh = pdwg_space_mesh(pdwg_function_space(u)), .indicators = indicators};
-    pdwg_lattice_make(p.mesh->dimension, space.degree, &p.lattice);
-    for (pdwg_index cell = 0; cell < p.mesh->cell_count; cell++)
-        p.tile_count += pdwg_cell_tile_count(p.mesh, cell);
-    return pdwg_replace_file(path, write_picture, &p);
+    return write_file(&(picture){.u = u, .indicators = indicators}, path);
+}
+
+static pdwg_status check_name(const char *name)
+{
+    static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+    if (!*name || name[strspn(name, allowed)])
+        return PDWG_FAIL(PDWG_ERROR_ARGUMENT,
+                         "the name '%s' must consist of letters, digits and underscores", name);
+    for (array which = POINTS; which < FIELD; which++)
+        if (strcmp(name, arrays[which].name) == 0)
+            return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "the file already has an array '%s'", name);
+    return PDWG_OK;
+}
+
+pdwg_status pdwg_function_write_with(const pdwg_function *u, const double *indicators,
+                                     const char *name, pdwg_field field, void *context,
+                                     const char *path)
+{
+    PDWG_REQUIRE(u);
+    PDWG_REQUIRE(name);
+    PDWG_REQUIRE(field);
+    PDWG_REQUIRE(path);
+    PDWG_TRY(check_name(name));
+    picture p = {
+        .u = u, .indicators = indicators, .name = name, .field = field, .context = context};
+    return write_file(&p, path);
 }
