@@ -1,133 +1,70 @@
 #include "commands.h"
 
-#include "clock.h"
-#include "domain.h"
-#include "output.h"
-#include "ranks.h"
-#include "report.h"
-#include "solution.h"
-#include "status.h"
+#include "output/output.h"
+#include "output/report.h"
+#include "output/series.h"
+#include "runtime/ranks.h"
+#include "runtime/status.h"
+#include "solve/adapt.h"
+#include "solve/measure.h"
 
 #include <stdlib.h>
-
-/* Each round of --adapt refines the cells that hold this share of the squared estimate. */
-static const double marked_share = 0.5;
-/* A cell this much smaller than the largest points to a singularity. */
-static const double tiny_cell = 1e-6;
 
 typedef struct command_state {
     const command_options *options;
     const report_style *report;
-    pdwg_mesh *mesh;
-    problem_data *problem;
+    problem_data problem;
     mesh_solution solution;
+    time_series series;
 } command_state;
-
-static bool compute(command_state *run, bool warm)
-{
-    return solution_compute(&run->solution, run->mesh, run->problem, run->options, warm);
-}
-
-static bool refine_by_estimate(command_state *run)
-{
-    pdwg_mesh *refined = NULL;
-    unsigned char *marked = malloc(pdwg_mesh_cell_count(run->mesh));
-    bool good =
-        allocated(marked) &&
-        succeeded(pdwg_mesh_mark(run->mesh, run->solution.indicators, marked_share, marked)) &&
-        accepted("--adapt", pdwg_mesh_refine_marked(run->mesh, marked, &refined));
-    free(marked);
-    if (good) {
-        pdwg_mesh_destroy(run->mesh);
-        run->mesh = refined;
-    }
-    return good;
-}
-
-static bool needs_refinement(const command_state *run, int round)
-{
-    const command_options *options = run->options;
-    double estimate = run->solution.figures.value[FIGURE_ESTIMATE];
-    int cells = pdwg_mesh_cell_count(run->mesh);
-    console_milestone("round %2d: %8d cells, estimate %.3e", round, cells, estimate);
-    if (estimate < options->adapt || estimate == 0)
-        return false;
-    if (cells < options->max_cells)
-        return true;
-    console_warn("stopped at %d cells, since --max-cells is %d; the estimate %.3g is not yet below "
-                 "the tolerance %g",
-                 cells, options->max_cells, estimate, options->adapt);
-    return false;
-}
-
-/* Where u is not in H2, the cells shrink until round-off stops the refinement or the solve. */
-static bool next_round(command_state *run)
-{
-    const figure_set last = run->solution.figures;
-    if (refine_by_estimate(run) && compute(run, true))
-        return true;
-    if (!console_first_error()) /* another rank failed, and its message must not be hidden */
-        return false;
-    const double *value = last.value;
-    console_error("--adapt had reached %.0f cells, the smallest %.1e across, and an estimate of "
-                  "%.3g; --max-cells %.0f stops there",
-                  value[FIGURE_CELLS], value[FIGURE_H_MIN], value[FIGURE_ESTIMATE],
-                  value[FIGURE_CELLS]);
-    if (value[FIGURE_H_MIN] < tiny_cell * value[FIGURE_H])
-        console_error("the estimate cannot fall where u is not in H2, as at a jump in --g");
-    return false;
-}
-
-static bool adapt(command_state *run)
-{
-    double start = clock_seconds();
-    if (!compute(run, false))
-        return false;
-    int round = 0;
-    for (; needs_refinement(run, round); round++)
-        if (!next_round(run))
-            return false;
-    figures_set(&run->solution.figures, FIGURE_REFINEMENTS, round);
-    figures_set(&run->solution.figures, FIGURE_SECONDS, clock_seconds() - start);
-    return true;
-}
 
 static bool solve(command_state *run)
 {
-    bool good = run->options->adapt == UNSET ? compute(run, false) : adapt(run);
-    if (!good || !solution_add_errors(&run->solution, run->problem))
+    step_watcher recorder = {series_add, &run->series};
+    const step_watcher *watcher = run->options->format == FORMAT_PVD ? &recorder : NULL;
+    bool good = run->options->adapt == UNSET
+                    ? solution_compute(&run->solution, &run->problem, watcher)
+                    : adapt_solve(&run->solution, &run->problem);
+    if (!good || !measure_result(&run->solution, &run->problem))
         return false;
     run->report->solve(&run->solution.figures);
     return console_flush();
 }
 
 /* Each level starts cold, so that it gives what `solve` gives on its mesh. */
+static bool solve_level(command_state *run, figure_set *levels, int level)
+{
+    solution_release(&run->solution);
+    if (!domain_refine(&run->problem.domain, run->options, level > 0) ||
+        !solution_compute(&run->solution, &run->problem, NULL) ||
+        !measure_result(&run->solution, &run->problem))
+        return false;
+    levels[level] = run->solution.figures;
+    if (level > 0)
+        figures_add_orders(&levels[level], &levels[level - 1]);
+    run->report->level(levels, level, run->options->levels);
+    return console_flush();
+}
+
 static bool converge(command_state *run)
 {
-    figure_set levels[MAX_LEVELS];
-    for (int level = 0; level < run->options->levels; level++) {
-        if (!domain_refine(&run->mesh, level > 0) || !compute(run, false) ||
-            !solution_add_errors(&run->solution, run->problem))
-            return false;
-        levels[level] = run->solution.figures;
-        if (level > 0)
-            figures_add_orders(&levels[level], &levels[level - 1]);
-        run->report->level(levels, level, run->options->levels);
-        if (!console_flush())
-            return false;
-    }
-    return true;
+    figure_set *levels = calloc(run->options->levels, sizeof *levels);
+    bool good = allocated(levels);
+    for (int level = 0; good && level < run->options->levels; level++)
+        good = solve_level(run, levels, level);
+    free(levels);
+    return good;
 }
 
 static bool describe_mesh(command_state *run)
 {
+    const pdwg_mesh *mesh = run->problem.domain.mesh;
     tag_list regions = {0};
     tag_list boundaries = {0};
-    bool good = tags_of_regions(run->mesh, &regions) && tags_of_boundaries(run->mesh, &boundaries);
+    bool good = tags_of_regions(mesh, &regions) && tags_of_boundaries(mesh, &boundaries);
     if (good) {
-        figure_set figures;
-        figures_of_mesh(&figures, run->mesh);
-        run->report->mesh(&figures, &regions, &boundaries);
+        figures_of_mesh(&run->solution.figures, mesh);
+        run->report->mesh(&run->solution.figures, &regions, &boundaries);
     }
     free(regions.totals);
     free(boundaries.totals);
@@ -137,14 +74,18 @@ static bool describe_mesh(command_state *run)
 /* Whatever can be refused quickly comes before the refinement. */
 static bool prepare(command_state *run)
 {
-    if (!output_check(run->options) || !domain_load(run->options, &run->mesh))
-        return false;
-    if (run->options->command != COMMAND_MESH) {
-        run->problem = problem_create(run->options, run->mesh);
-        if (!run->problem)
-            return false;
-    }
-    return domain_refine(&run->mesh, run->options->refine);
+    const command_options *options = run->options;
+    run->series.problem = &run->problem;
+    return output_check_path(options) && problem_load(&run->problem, options) &&
+           output_check_content(&run->problem) &&
+           domain_refine(&run->problem.domain, options, options->refine);
+}
+
+static bool write_output(command_state *run)
+{
+    if (run->options->format == FORMAT_PVD)
+        return series_finish(&run->series);
+    return output_write(&run->problem, &run->solution);
 }
 
 /* The file comes last: once it is replaced, nothing can fail the run. */
@@ -153,10 +94,10 @@ bool command_run(const command_options *options)
     static bool (*const commands[])(command_state *) = {
         [COMMAND_SOLVE] = solve, [COMMAND_CONVERGE] = converge, [COMMAND_MESH] = describe_mesh};
     command_state run = {.options = options, .report = options->json ? &report_json : &report_text};
-    bool good = ranks_agree(prepare(&run) && commands[options->command](&run)) &&
-                output_write(options, run.mesh, run.solution.u, run.solution.indicators);
+    bool good =
+        ranks_agree(prepare(&run) && commands[options->command](&run)) && write_output(&run);
+    series_release(&run.series);
     solution_release(&run.solution);
-    problem_destroy(run.problem);
-    pdwg_mesh_destroy(run.mesh);
+    problem_release(&run.problem);
     return good;
 }

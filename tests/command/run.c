@@ -104,3 +104,18 @@ double number(const char *json, const char *key)
 {
     return nth_number(json, key, 0);
 }
+
+double probe(const char *json, int n)
+{
+    static const char key[] = "\"probes\": ";
+    ASSERT_HAS(json, key);
+    const char *at = strstr(json, key) + strlen(key);
+    double value = 0;
+    for (int i = 0; i <= n; i++) {
+        char *end = NULL;
+        value = strtod(at + 1, &end);
+        ck_assert_msg(*at != ']' && end > at + 1, "no probe %d in: %.2000s", n, json);
+        at = end;
+    }
+    return value;
+}

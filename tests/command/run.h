@@ -31,6 +31,9 @@ void assert_refused(const char *arguments, int status, const char *words);
 double number(const char *json, const char *key);
 double nth_number(const char *json, const char *key, int n);
 
+/* Entry `n`, from 0, of the first array of probes. */
+double probe(const char *json, int n);
+
 #define ASSERT_HAS(text, words)                                                                    \
     ck_assert_msg(strstr(text, words), "no '%s' in: %.2000s", words, text)
 #define ASSERT_LACKS(text, words)                                                                  \

@@ -145,18 +145,19 @@ START_TEST(adapt_stops_at_the_cell_limit_with_a_warning)
     ck_assert_double_eq(number(json_of("solve " SQUARE "--adapt 0"), "refinements"), 0);
 }
 
-START_TEST(a_failed_round_tells_how_to_stop_before_it)
+/* At a jump in g the estimate grows as the cells shrink, until a round fails. */
+START_TEST(a_failed_round_leaves_the_best_solution)
 {
-    const char *jump = "pdwg solve " SQUARE "--g 'boundary == 1' --adapt 1e-3 --json";
-    const outcome *result = shell("%s", jump);
-    ck_assert_int_eq(result->status, 1);
-    ASSERT_HAS(result->err, "not in H2");
-    const char *advice = strstr(result->err, "--max-cells ");
-    ck_assert_ptr_nonnull(advice);
-    int cells = (int)strtol(strchr(advice, ' '), NULL, 10);
-    result = shell("%s --max-cells %d", jump, cells);
+    const char *jump = "solve --box 0,1,0,1 --g 'boundary == 1' --probe .5,.5";
+    double first = number(shell("pdwg %s --json", jump)->out, "estimate");
+    const outcome *result = shell("pdwg %s --adapt 1e-3 --output u.csv --json && ls", jump);
     ck_assert_int_eq(result->status, 0);
-    ck_assert_double_eq(number(result->out, "cells"), cells);
+    ASSERT_HAS(result->out, "\"tolerance_met\": false");
+    ASSERT_HAS(result->out, "the next round failed");
+    ASSERT_HAS(result->out, "not in H2");
+    ASSERT_HAS(result->out, "u.csv");
+    ck_assert_double_le(number(result->out, "estimate"), first);
+    ck_assert_double_eq_tol(probe(result->out, 0), 0.25, 0.02); /* by symmetry */
 }
 
 void add_tests(TCase *tests)
@@ -171,6 +172,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_warning_is_given_once);
     tcase_add_test(tests, monge_ampere_counts_its_steps);
     tcase_add_test(tests, adapt_reaches_the_tolerance_with_fewer_cells);
-    tcase_add_test(tests, a_failed_round_tells_how_to_stop_before_it);
+    tcase_add_test(tests, a_failed_round_leaves_the_best_solution);
     tcase_add_test(tests, adapt_stops_at_the_cell_limit_with_a_warning);
 }

@@ -84,7 +84,8 @@ START_TEST(values_may_start_with_a_minus_and_the_last_holds)
 
 START_TEST(version_is_the_library_s)
 {
-    ck_assert_str_eq(shell("pdwg --version")->out, "pdwg " PDWG_VERSION_STRING "\n");
+    ck_assert_str_eq(shell("pdwg --version | head -n 1")->out, "pdwg " PDWG_VERSION_STRING "\n");
+    ASSERT_HAS(shell("pdwg --version")->out, "MUMPS, which is under the CeCILL-C licence");
 }
 
 START_TEST(help_and_manual_name_the_same_flags)
