@@ -1,4 +1,4 @@
-/* The equation a:D2u + b.grad u + c u = f, and the boundary values u = g. */
+/* The equation a:D2u + b.grad u + c u = f, and its boundary conditions: by default u = g. */
 #ifndef PDWG_COEFFICIENTS_H
 #define PDWG_COEFFICIENTS_H
 
@@ -51,6 +51,42 @@ PDWG_API pdwg_status pdwg_coefficients_set_equation(pdwg_coefficients *coefficie
  * solve then overwrites. It is referenced, not copied. NULL detaches it. */
 PDWG_API pdwg_status pdwg_coefficients_attach(pdwg_coefficients *coefficients,
                                               const pdwg_function *u);
+
+/* Boundary conditions, since 1.1. Each call sets the condition on the faces with one boundary tag,
+ * in place of any earlier one. PDWG_ALL_TAGS stands for the faces whose own tag has no condition,
+ * whatever the order of the calls. A tag that the mesh lacks gives PDWG_ERROR_ARGUMENT at assembly.
+ *
+ * If no face has boundary values, and c and sigma are 0 everywhere, nothing fixes the level of u.
+ * The solver then finds the constant kappa for which a:D2u + b.grad u + kappa = f has a solution,
+ * and the u of mean 0. See pdwg_function_get_constant. */
+
+/* u = g, with the term g. This is the default. */
+PDWG_API pdwg_status pdwg_coefficients_set_dirichlet(pdwg_coefficients *coefficients, int tag);
+
+/* No condition, for a side that the process never reaches: `a` degenerates there, or a strong drift
+ * points inward. The solver picks the smoothest solution, and warns if the side needs a condition.
+ */
+PDWG_API pdwg_status pdwg_coefficients_set_open(pdwg_coefficients *coefficients, int tag);
+
+/* The outward normal derivative of u is `derivative`, or 0 if that is NULL. */
+PDWG_API pdwg_status pdwg_coefficients_set_neumann(pdwg_coefficients *coefficients, int tag,
+                                                   pdwg_field derivative, void *context);
+
+/* The terms of beta.grad u + sigma u = g at a batch of points, valid during one callback. */
+typedef struct pdwg_oblique_terms {
+    double *beta;  /* count x dimension; arrives as the outward normal n */
+    double *sigma; /* count; arrives as 0, and any sigma >= 0 is safe */
+    double *g;     /* count; arrives as 0 */
+} pdwg_oblique_terms;
+
+/* Overwrites the terms that it wants, and returns as a pdwg_field does. The points of one batch
+ * share a tag. They have a normal, and the value and gradient of any attached function. */
+typedef int (*pdwg_oblique)(void *context, const pdwg_points *points,
+                            const pdwg_oblique_terms *terms);
+
+/* An oblique or Robin condition. Assembly gives PDWG_ERROR_DATA unless beta.n >= |beta| / 100. */
+PDWG_API pdwg_status pdwg_coefficients_set_oblique(pdwg_coefficients *coefficients, int tag,
+                                                   pdwg_oblique terms, void *context);
 
 PDWG_END_DECLARATIONS
 

@@ -30,6 +30,10 @@ PDWG_API pdwg_status pdwg_function_get_multipliers(const pdwg_function *u, pdwg_
 PDWG_API pdwg_status pdwg_function_set_multipliers(pdwg_function *u, pdwg_index count,
                                                    const double *values);
 
+/* The constant kappa of an equation in which nothing fixes the level of u, as pdwg/coefficients.h
+ * describes. PDWG_ERROR_STATE if `u` is not the solution of such an equation. Since 1.1. */
+PDWG_API pdwg_status pdwg_function_get_constant(const pdwg_function *u, double *constant);
+
 /* Sets u0 and ub to the L2 projections of `value` (a C0 space interpolates it), ug to that of
  * `gradient`, and the multiplier to 0. If `gradient` is NULL, ug is the mean of grad u0 from both
  * sides. The points may lie on faces. A failure leaves `u` as it was. */

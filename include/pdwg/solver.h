@@ -40,6 +40,18 @@ PDWG_API pdwg_status pdwg_solver_set_threads(pdwg_solver *solver, int threads);
  * are both below this, or at round-off. From 1e-15 to 1e-2; default: 1e-11. */
 PDWG_API pdwg_status pdwg_solver_set_tolerance(pdwg_solver *solver, double tolerance);
 
+/* What the solver adds to the paper's method, for problems that the mesh does not resolve. */
+enum {
+    PDWG_SAFEGUARD_LAYERS = 1,  /* springs hold g beside a boundary layer thinner than the cells */
+    PDWG_SAFEGUARD_CORNERS = 2, /* the stabiliser is weighted towards re-entrant corners */
+    PDWG_SAFEGUARD_CHECK = 4,   /* a solve warns if the mesh is too coarse for the equation */
+    PDWG_SAFEGUARD_ALL = 7
+};
+
+/* Turns off those in the mask, and on all others, from the next pdwg_solver_assemble on. The
+ * default is 0. Unlike the options above, the first two change the answer. Since 1.1. */
+PDWG_API pdwg_status pdwg_solver_disable_safeguards(pdwg_solver *solver, unsigned safeguards);
+
 /* Evaluates all the terms and builds the system; the coefficients are not used afterwards. Later
  * calls reuse the geometry, stabiliser, ordering and analysis. After a failure, assemble again.
  * A doubtful `a` gives a warning, which is not repeated until an `a` has been sound. */
@@ -87,6 +99,9 @@ typedef struct pdwg_statistics {
     double seconds_assembly; /* local matrices and callbacks */
     double seconds_factor;   /* condensation and factorisation */
     double seconds_solve;    /* the passes */
+    /* Since 1.1. The check's rough figure for the error of the last solve, relative to the largest
+     * |u|; 0 if the equation needed no check. It is no bound. */
+    double suspected_error;
 } pdwg_statistics;
 
 PDWG_API pdwg_status pdwg_solver_get_statistics(const pdwg_solver *solver,

@@ -53,9 +53,8 @@ typedef struct pdwg_points {
     const double *gradient; /* count x dimension: the weak gradient; grad u0 in a C0 space */
     const double *hessian;  /* count x PDWG_TENSOR_SIZE(dimension): the weak Hessian */
     /* Since 1.1. */
-    const double
-        *normal; /* count x dimension, outward and of length 1; only for oblique conditions */
-    double time; /* in the steps of pdwg/evolution.h; otherwise 0 */
+    const double *normal; /* count x dimension: the outward unit normal, in oblique conditions */
+    double time;          /* in the steps of pdwg/evolution.h; otherwise 0 */
 } pdwg_points;
 
 /* Writes a scalar, vector or symmetric tensor for each point in turn to `values`, which arrives as

@@ -1,8 +1,9 @@
-/* The Cholesky form. It inverts the nearby system [S B^T; B -1/gamma], by way of
+/* The Cholesky form. With the diagonal Gamma = 1 / max(D, 1 / gamma), it inverts the nearby matrix
+ * [S B^T; B -1/Gamma] by way of the augmented Lagrangian:
  *
- *     (S + gamma B^T B) du = r + gamma B^T q,     dlambda = gamma (B du - q).
+ *     (S + B^T Gamma B) du = r + B^T Gamma q,     dlambda = Gamma (B du - q).
  *
- * The subdomains condense that matrix on the schur, and the backend factors what remains. */
+ * The subdomains condense that to its Schur complement, which the backend factors. */
 #include "direct/factor.h"
 
 #include "backend/entries.h"
@@ -113,7 +114,7 @@ static pdwg_status create_condensers(pdwg_arena *arena, filling *work)
     const pdwg_factor *factor = work->factor;
     const pdwg_system *system = factor->system;
     int64_t cell =
-        pdwg_front_storage(pdwg_local_size(&system->space->element, system->space->max_sides));
+        pdwg_front_storage(pdwg_local_size(&system->space->element, system->space->max_sides) + system->most_rows);
     int64_t stack_size = 0;
     for (int p = 0; p < system->subdomain_count; p++)
         stack_size = PDWG_MAX(stack_size, system->subdomains[p].stack_size);

@@ -1,17 +1,17 @@
-/* Eliminates the inner unknowns of a subdomain from K = D (S + gamma B^T B) D, where the diagonal D
- * brings the entries near 1. */
+/* Eliminates the inner unknowns of a subdomain from K = S + B^T Gamma B, with its rows and
+ * columns scaled to bring the entries near 1. */
 #ifndef PDWG_DIRECT_CONDENSE_H
 #define PDWG_DIRECT_CONDENSE_H
 
-#include "system/subdomain.h"
+#include "system/system.h"
 
 typedef struct {
     int version; /* which of the subdomain's */
     double gamma;
     double shift;        /* each diagonal entry grows by this share of itself */
-    const double *scale; /* D, as a vector of all subdomains */
+    const double *scale; /* as a vector of all subdomains */
 
-    /* Scratch. A "matrix" here has pdwg_front_storage entries for the largest cell. */
+    /* Scratch. A "matrix" here has pdwg_front_storage entries for the largest cell with its rows. */
     void *stack;   /* the subdomain's stack_size, and two matrices */
     double *rows;  /* a matrix */
     int *position; /* twice the subdomain's size */

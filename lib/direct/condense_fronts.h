@@ -21,17 +21,22 @@ static void set_positions(const pdwg_subdomain *subdomain, const pdwg_front *fro
         position[subdomain->others[front->first_other + i]] = front->pivots + i;
 }
 
-/* Writes K_T = G^T G, with G = [J; sqrt(gamma) B], to `local`. */
+/* Writes K_T = G^T G, with G = [J; sqrt(Gamma) B], to `local`. */
 PDWG_INLINE void build_cell(const pdwg_subdomain *subdomain, const pdwg_condenser *work,
                             const pdwg_subdomain_cell *cell, real *local)
 {
     const pdwg_element *e = subdomain->element;
     int jumps = cell->size - e->cell_size;
-    int depth = jumps + e->multiplier_size;
+    int depth = jumps + cell->rows;
     ptrdiff_t stride = padded(cell->size);
     pdwg_jump_rows(e, cell->sides, cell->trace, cell->weights, work->rows, (int)stride);
-    pdwg_moment_rows(e, cell->sides, cell->trace, cell->moments, sqrt(work->gamma),
+    pdwg_moment_rows(e, cell->sides, cell->trace, cell->moments, cell->rows, sqrt(work->gamma),
                      work->rows + jumps * stride, (int)stride);
+    for (int i = 0; i < cell->rows; i++) {
+        double softer = pdwg_penalty(work->gamma, cell->compliance[i]) / work->gamma;
+        for (int j = 0; softer < 1 && j < cell->size; j++)
+            work->rows[(jumps + i) * stride + j] *= sqrt(softer);
+    }
     double *scale = work->rows + depth * stride;
     for (int j = 0; j < stride; j++)
         scale[j] = j < cell->size ? work->scale[subdomain->offset + cell->index[j]] : 0;

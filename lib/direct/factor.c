@@ -110,9 +110,18 @@ pdwg_status pdwg_factor_solve_backend(const pdwg_factor *factor)
     return backend_outcome(factor, "solve", factor->backend->solve(factor->state, factor->rhs));
 }
 
-pdwg_status pdwg_factor_apply(const pdwg_factor *factor, double *x, double *scratch)
+static pdwg_status apply(const void *state, double *x, double *scratch)
 {
-    return steps_of(factor)->apply(factor, x, scratch);
+    return steps_of(state)->apply(state, x, scratch);
+}
+
+pdwg_inverse pdwg_factor_inverse(const pdwg_factor *factor)
+{
+    return (pdwg_inverse){.system = factor->system,
+                          .state = factor,
+                          .apply = apply,
+                          .distortion = pdwg_distortion(factor->system, factor->options),
+                          .stale = pdwg_factor_is_old(factor)};
 }
 
 void pdwg_factor_reset(pdwg_factor *factor)

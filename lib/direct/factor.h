@@ -2,7 +2,7 @@
 #ifndef PDWG_DIRECT_FACTOR_H
 #define PDWG_DIRECT_FACTOR_H
 
-#include "system/system.h"
+#include "system/inverse.h"
 
 #include <pdwg/solver.h>
 
@@ -46,8 +46,8 @@ static inline bool pdwg_factor_is_old(const pdwg_factor *factor)
  * gives PDWG_ERROR_SINGULAR. */
 pdwg_status pdwg_factor_compute(pdwg_factor *factor, pdwg_factor_options options);
 
-/* Turns a residual into a correction. `scratch` has pdwg_scratch_size numbers for each worker. */
-pdwg_status pdwg_factor_apply(const pdwg_factor *factor, double *x, double *scratch);
+/* The factor, which must be ready, as the outer iteration takes it. */
+pdwg_inverse pdwg_factor_inverse(const pdwg_factor *factor);
 
 /* Frees all that it has computed. */
 void pdwg_factor_reset(pdwg_factor *factor);

@@ -1,9 +1,13 @@
-/* The saddle-point form: the backend gets the whole of [S B^T; B 0], and chooses its own order. */
+/* The saddle-point form: the backend gets the whole of [S B^T; B -D], and chooses its own order. */
 #include "direct/factor.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
 #include "element/split.h"
+
+/* If the system has a constant, B lacks full rank, or nearly. This much compliance makes up for it,
+ * and costs a step or two of the outer iteration. */
+#define SHIFT 1e-7
 
 /* Walks the entries of the matrix, and stores whichever of the arrays it is given. */
 typedef struct {
@@ -11,7 +15,7 @@ typedef struct {
     int64_t count;
     pdwg_index *rows, *columns;
     double *values;
-    double *local, *jumps; /* a cell's [S; B], and room to build it */
+    double *local, *jumps; /* a cell's [S; B] and then -D, and room to build it */
 } walker;
 
 static void emit(walker *walk, pdwg_index i, pdwg_index j, ptrdiff_t local_entry)
@@ -37,12 +41,16 @@ static void build_local(const walker *walk, const pdwg_subdomain *subdomain,
     pdwg_zero(n * n, walk->local);
     pdwg_add_product(cell->size, cell->size, cell->size - e->cell_size, 1,
                      pdwg_transposed(walk->jumps, n), walk->jumps, n, walk->local, n);
-    pdwg_moment_rows(e, cell->sides, cell->trace, cell->moments, 1, walk->local + n * n,
+    pdwg_moment_rows(e, cell->sides, cell->trace, cell->moments, cell->rows, 1, walk->local + n * n,
                      cell->size);
-    for (ptrdiff_t i = 0; i < n + e->multiplier_size; i++)
+    for (ptrdiff_t i = 0; i < n + cell->rows; i++)
         for (ptrdiff_t j = 0; j < n; j++)
             walk->local[i * n + j] *=
                 scale[i < n ? cell->index[i] : cell->multipliers + i - n] * scale[cell->index[j]];
+    for (ptrdiff_t i = 0; i < cell->rows; i++)
+        walk->local[(n + cell->rows) * n + i] =
+            -fmax(cell->compliance[i], walk->factor->system->has_constant ? SHIFT : 0) *
+            scale[cell->multipliers + i] * scale[cell->multipliers + i];
 }
 
 /* Where row i of the upper triangle of S ends. A side's unknowns couple only to v0 and themselves,
@@ -67,29 +75,52 @@ static void walk_subdomain(walker *walk, const pdwg_subdomain *subdomain)
         for (int i = 0; i < cell.size; i++)
             for (int j = i, end = row_end(e, cell.size, i); j < end; j++)
                 emit(walk, number[cell.index[i]], number[cell.index[j]], i * stride + j);
-        for (int i = 0; i < e->multiplier_size; i++)
+        for (int i = 0; i < cell.rows; i++) {
+            pdwg_index row = number[cell.multipliers + i];
             for (int j = 0; j < cell.size; j++)
-                emit(walk, number[cell.multipliers + i], number[cell.index[j]],
-                     (cell.size + i) * stride + j);
+                emit(walk, row, number[cell.index[j]], (cell.size + i) * stride + j);
+            emit(walk, row, row, (cell.size + cell.rows) * stride + i);
+        }
     }
 }
 
-/* The free coefficients in the space's order, then the multipliers. */
+static void number_rows(const pdwg_system *system, const pdwg_subdomain *subdomain, pdwg_index order,
+                        pdwg_index *number)
+{
+    int m = subdomain->element->multiplier_size;
+    for (int c = 0; c < subdomain->cell_count; c++) {
+        pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
+        for (int i = 0; i < m; i++)
+            number[cell.multipliers + i] = system->free_count + subdomain->cells[c] * m + i;
+        if (c == subdomain->pinned_cell)
+            number[cell.multipliers + cell.rows - 1] = order - 1;
+    }
+    pdwg_index first = system->free_count + system->space->multiplier_count;
+    for (const pdwg_row_face *face = subdomain->row_faces;
+         face < subdomain->row_faces + subdomain->row_face_count; face++)
+        for (int i = 0; i < pdwg_face_row_count(&system->boundary, face->slot); i++)
+            number[pdwg_face_multipliers(subdomain, face) + i] =
+                first + system->boundary.first_row[face->slot] + i;
+}
+
+/* The free degrees of freedom in the space's order, then the rows of cells, of faces, and the pin. */
 static void number_unknowns(pdwg_factor *factor, unsigned char *fixed, pdwg_index *free_number)
 {
     const pdwg_system *system = factor->system;
-    int m = system->space->element.multiplier_size;
-    pdwg_mark_fixed(system->space, fixed);
+    const pdwg_boundary *boundary = &system->boundary;
+    factor->matrix.order = system->free_count + system->space->multiplier_count +
+                           boundary->first_row[boundary->count] + boundary->floating;
+    pdwg_boundary_mark_fixed(boundary, system->space, fixed);
     for (pdwg_index i = 0, next = 0; i < system->space->dof_count; i++)
         free_number[i] = fixed[i] ? -1 : next++;
-    pdwg_index *number = factor->number;
     for (int p = 0; p < system->subdomain_count; p++) {
         const pdwg_subdomain *subdomain = &system->subdomains[p];
+        pdwg_index *number = factor->number + subdomain->offset;
         for (int i = 0; i < subdomain->dof_count; i++)
-            *number++ = free_number[subdomain->dofs[i]];
-        for (int i = 0; i < subdomain->cell_count * m; i++)
-            *number++ = system->free_count + subdomain->cells[i / m] * m + i % m;
+            number[i] = free_number[subdomain->dofs[i]];
+        number_rows(system, subdomain, factor->matrix.order, number);
     }
+    factor->number[pdwg_constant_place(system)] = -1;
 }
 
 static pdwg_status describe(pdwg_factor *factor)
@@ -108,7 +139,6 @@ static pdwg_status describe(pdwg_factor *factor)
         factor->first_entry[p] = walk.count;
         walk_subdomain(&walk, &system->subdomains[p]);
     }
-    factor->matrix.order = system->free_count + system->space->multiplier_count;
     factor->matrix.entry_count = walk.count;
     factor->matrix.rows = PDWG_ARRAY(&factor->arena, walk.rows, walk.count);
     factor->matrix.columns = PDWG_ARRAY(&factor->arena, walk.columns, walk.count);
@@ -125,7 +155,7 @@ static pdwg_status fill_subdomain(void *context, pdwg_subdomain *subdomain, int 
     walker walk = *(const walker *)context;
     const pdwg_system *system = walk.factor->system;
     int size = pdwg_local_size(subdomain->element, system->space->max_sides);
-    int64_t room = (int64_t)(size + subdomain->element->multiplier_size) * size;
+    int64_t room = (int64_t)(size + system->most_rows) * (size + 1);
     walk.local = pdwg_allocate(2 * room, sizeof *walk.local);
     if (!walk.local)
         return PDWG_ERROR_MEMORY;

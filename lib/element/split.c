@@ -38,10 +38,10 @@ PDWG_VECTORISED void pdwg_jump_rows(const pdwg_element *e, int sides, const doub
 }
 
 PDWG_VECTORISED void pdwg_moment_rows(const pdwg_element *e, int sides, const double *trace,
-                                      const double *moments, double scale, double *rows, int stride)
+                                      const double *moments, int count, double scale, double *rows, int stride)
 {
     ptrdiff_t n = e->cell_size;
-    ptrdiff_t m = e->multiplier_size;
+    ptrdiff_t m = count;
     int size = pdwg_local_size(e, sides);
     for (ptrdiff_t i = 0; i < m; i++) {
         for (int j = 0; j < size; j++)
@@ -49,7 +49,7 @@ PDWG_VECTORISED void pdwg_moment_rows(const pdwg_element *e, int sides, const do
         for (int j = size; j < stride; j++)
             rows[i * stride + j] = 0;
     }
-    pdwg_add_product(e->multiplier_size, e->cell_size, size - e->cell_size, scale,
+    pdwg_add_product(count, e->cell_size, size - e->cell_size, scale,
                      pdwg_transposed(moments + n * m, m), trace, n, rows, stride);
-    restore_first_node(e, e->multiplier_size, rows, stride);
+    restore_first_node(e, count, rows, stride);
 }

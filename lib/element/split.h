@@ -81,8 +81,8 @@ PDWG_INLINE void pdwg_weigh_transposed(const pdwg_element *e, int sides, const d
 void pdwg_jump_rows(const pdwg_element *e, int sides, const double *trace, const double *weights,
                     double *rows, int stride);
 
-/* The multiplier_size rows of a moment matrix, times `scale`. */
+/* The `count` rows that the columns of a moment matrix stand for, times `scale`. */
 void pdwg_moment_rows(const pdwg_element *e, int sides, const double *trace, const double *moments,
-                      double scale, double *rows, int stride);
+                      int count, double scale, double *rows, int stride);
 
 #endif

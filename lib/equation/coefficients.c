@@ -21,6 +21,7 @@ void pdwg_coefficients_destroy(pdwg_coefficients *coefficients)
         return;
     pdwg_coefficients_set_linearisation(coefficients, (pdwg_linearisation){0});
     pdwg_function_destroy((pdwg_function *)coefficients->attached);
+    pdwg_conditions_free(&coefficients->conditions);
     pdwg_free(coefficients);
 }
 
@@ -174,9 +175,7 @@ static int boundary_values(void *context, const pdwg_points *points, double *val
     return g->field(g->context, &timed, values);
 }
 
-pdwg_status pdwg_coefficients_boundary(const pdwg_coefficients *coefficients,
-                                       const pdwg_space *space, double *values)
+pdwg_source pdwg_coefficients_g(const pdwg_coefficients *coefficients)
 {
-    pdwg_source source = {boundary_values, (void *)coefficients, "g"};
-    return pdwg_project_boundary(space, &source, values);
+    return (pdwg_source){boundary_values, (void *)coefficients, "g"};
 }

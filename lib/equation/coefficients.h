@@ -2,6 +2,7 @@
 #ifndef PDWG_EQUATION_COEFFICIENTS_H
 #define PDWG_EQUATION_COEFFICIENTS_H
 
+#include "equation/conditions.h"
 #include "space/function.h"
 
 #include <pdwg/coefficients.h>
@@ -22,7 +23,9 @@ typedef struct {
                              const pdwg_points *points, const pdwg_terms *terms);
     void (*release)(void *state); /* may be NULL */
     void *state;
-    bool convex; /* its solution must be */
+    bool convex;      /* its solution must be */
+    bool given_terms; /* its a and c are data, as in a Bellman equation, and can make layers */
+    bool smooth;      /* its a does not jump, so the Cordes condition does not matter */
 } pdwg_linearisation;
 
 struct pdwg_coefficients {
@@ -38,6 +41,7 @@ struct pdwg_coefficients {
     void *equation_context;
     pdwg_linearisation nonlinear;
     const pdwg_function *attached;
+    pdwg_conditions conditions;
 
     /* Set only in the time driver's own copy. The equation is then F - f = inverse_step (u - past),
      * with `past` in the solver's space. */
@@ -62,8 +66,7 @@ pdwg_status pdwg_coefficients_evaluate(const pdwg_coefficients *coefficients,
 void pdwg_coefficients_add_step(const pdwg_coefficients *coefficients, const double *past,
                                 int count, const pdwg_terms *terms);
 
-/* Writes those of a function's coefficients that g decides. */
-pdwg_status pdwg_coefficients_boundary(const pdwg_coefficients *coefficients,
-                                       const pdwg_space *space, double *values);
+/* The term g, to project. */
+pdwg_source pdwg_coefficients_g(const pdwg_coefficients *coefficients);
 
 #endif

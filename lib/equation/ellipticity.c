@@ -39,6 +39,21 @@ static pdwg_status refuse(const pdwg_points *points, ptrdiff_t q, const char *ki
                      points->cell[q], remedy);
 }
 
+/* An `a` of one shape is a multiple of the Laplacian in other coordinates, whatever its epsilon. */
+static void note_shape(pdwg_ellipticity *record, const double *shape)
+{
+    bool first = true;
+    bool differs = false;
+    for (int i = 0; i < 6; i++) {
+        first &= record->shape[i] == 0;
+        differs |= fabs(record->shape[i] - shape[i]) > 1e-9;
+    }
+    if (first)
+        pdwg_copy(6, shape, record->shape);
+    else if (differs)
+        record->varies = 1;
+}
+
 static pdwg_status check_point(pdwg_ellipticity *record, const pdwg_points *points, ptrdiff_t q,
                                const double *tensor)
 {
@@ -53,6 +68,8 @@ static pdwg_status check_point(pdwg_ellipticity *record, const pdwg_points *poin
         a[i] = tensor[i] * (1 / largest);
 
     double trace = pdwg_tensor_trace(d, a);
+    if (record->varies == 0 && trace > 0)
+        note_shape(record, (const double[6]){a[0] / trace, a[1] / trace, a[2] / trace, a[3] / trace, a[4] / trace, a[5] / trace});
     double epsilon = trace * trace / pdwg_tensor_dot(d, a, a) - (d - 1);
     if (epsilon < record->cordes.value)
         record->cordes = finding_at(points, q, epsilon);
@@ -89,6 +106,8 @@ void pdwg_ellipticity_merge(pdwg_ellipticity *record, const pdwg_ellipticity *ot
         record->cordes = other->cordes;
     if (record->semidefinite.cell < 0)
         record->semidefinite = other->semidefinite;
+    note_shape(record, other->shape);
+    record->varies = fmax(record->varies, other->varies);
 }
 
 static pdwg_status warn(const pdwg_ellipticity *record, int dimension, bool linearised)
@@ -107,9 +126,10 @@ static pdwg_status warn(const pdwg_ellipticity *record, int dimension, bool line
 }
 
 pdwg_status pdwg_ellipticity_warn(const pdwg_ellipticity *record, int dimension, bool linearised,
-                                  unsigned *warned)
+                                  bool smooth, unsigned *warned)
 {
-    unsigned kind = record->semidefinite.cell >= 0 ? 1 : record->cordes.value <= ROUND_OFF ? 2 : 0;
+    bool beyond_cordes = record->cordes.value <= ROUND_OFF && record->varies != 0 && !smooth;
+    unsigned kind = record->semidefinite.cell >= 0 ? 1 : beyond_cordes ? 2 : 0;
     if (kind & ~*warned)
         PDWG_TRY(warn(record, dimension, linearised));
     *warned = kind ? *warned | kind : 0;

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     pdwg_finding cordes;       /* the smallest epsilon */
     pdwg_finding semidefinite; /* the first such point */
+    double shape[6];           /* a over its trace at the first point; 0 before that */
+    double varies;             /* 1 if another point has another shape */
 } pdwg_ellipticity;
 
 void pdwg_ellipticity_start(pdwg_ellipticity *record);
@@ -21,9 +23,9 @@ pdwg_status pdwg_ellipticity_check(pdwg_ellipticity *record, const pdwg_points *
                                    const double *a);
 void pdwg_ellipticity_merge(pdwg_ellipticity *record, const pdwg_ellipticity *other);
 
-/* Warns of a semidefinite `a`, or else of a failed Cordes condition, unless *warned says that it
- * has done so since `a` was last sound. */
+/* Warns of a semidefinite `a`, or else of a failed Cordes condition if `a` may jump, unless *warned
+ * says that it has done so since `a` was last sound. */
 pdwg_status pdwg_ellipticity_warn(const pdwg_ellipticity *record, int dimension, bool linearised,
-                                  unsigned *warned);
+                                  bool smooth, unsigned *warned);
 
 #endif

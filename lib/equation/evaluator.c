@@ -33,13 +33,14 @@ pdwg_status pdwg_evaluator_create(pdwg_arena *arena, const pdwg_space *space,
     ptrdiff_t points = evaluator->batch->capacity;
     double *pool;
     PDWG_ARRAY(arena, pool,
-               points * (2 * (e->tensor_size + e->dimension) + 4) +
+               points * (2 * (e->tensor_size + e->dimension) + 5) +
                    pdwg_constraint_scratch(e, space->max_sides, evaluator->batch->capacity));
     PDWG_TRY_ARENA(arena);
     evaluator->terms.a = pdwg_take(&pool, points * e->tensor_size);
     evaluator->terms.b = pdwg_take(&pool, points * e->dimension);
     evaluator->terms.c = pdwg_take(&pool, points);
     evaluator->terms.f = pdwg_take(&pool, points);
+    evaluator->column = pdwg_take(&pool, points);
     evaluator->value = pdwg_take(&pool, points);
     evaluator->gradient = pdwg_take(&pool, points * e->dimension);
     evaluator->hessian = pdwg_take(&pool, points * e->tensor_size);
@@ -95,6 +96,11 @@ pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *lis
         pdwg_coefficients_add_step(coefficients, evaluator->past, points->count, &evaluator->terms);
         return PDWG_OK;
     }
-    pdwg_setting setting = {.space = evaluator->batch->space, .past = evaluator->past};
+    for (int q = 0; q < points->count; q++)
+        evaluator->column[q] = 1;
+    pdwg_setting setting = {.space = evaluator->batch->space,
+                            .constant = evaluator->about ? *pdwg_constant_of(evaluator->about) : 0,
+                            .column = evaluator->column,
+                            .past = evaluator->past};
     return pdwg_coefficients_evaluate(coefficients, &setting, points, &evaluator->terms);
 }

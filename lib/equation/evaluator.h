@@ -9,6 +9,7 @@ typedef struct {
     const pdwg_coefficients *coefficients;
     pdwg_batch *batch;
     pdwg_terms terms;
+    double *column;           /* the factor of the constant kappa, at each point */
     pdwg_workspace workspace; /* free for the caller between fills */
     double *past;             /* in a step in time, the coefficients' `past` at the points */
     double *scratch;          /* for pdwg_cell_constraint */

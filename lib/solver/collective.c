@@ -68,6 +68,13 @@ pdwg_status pdwg_compare_functions(const pdwg_comm *comm, const pdwg_function *u
     return COMPARE(comm, facts);
 }
 
+pdwg_status pdwg_compare_boundaries(const pdwg_comm *comm, const pdwg_boundary *boundary)
+{
+    const pdwg_fact facts[] = {{"the kinds of boundary condition",
+                                (double)CHECKSUM(0, boundary->kind, boundary->count)}};
+    return COMPARE(comm, facts);
+}
+
 pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_status arguments)
 {
     if (solver->comm.size == 1)
@@ -82,6 +89,7 @@ pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_
         {"the backend",
          (double)CHECKSUM(backend->capabilities, backend->name, strlen(backend->name))},
         {"the number of threads", solver->threads},
+        {"the safeguards", solver->disabled},
         {"the tolerance", solver->tolerance}};
     return COMPARE(&solver->comm, facts);
 }

@@ -14,6 +14,7 @@ typedef struct {
 pdwg_status pdwg_compare_facts(const pdwg_comm *comm, int count, const pdwg_fact *facts);
 
 pdwg_status pdwg_compare_spaces(const pdwg_comm *comm, const pdwg_space *space);
+pdwg_status pdwg_compare_boundaries(const pdwg_comm *comm, const pdwg_boundary *boundary);
 pdwg_status pdwg_compare_functions(const pdwg_comm *comm, const pdwg_function *u);
 
 /* Begins the collective call named `call`. `arguments` is what this rank found of its own. */

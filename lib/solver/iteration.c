@@ -1,8 +1,8 @@
-/* The system conditions like h^-4, so a small residual alone allows a large error. The passes
- * therefore stop on the size of the correction, and then check the residual as well.
+/* The system conditions like h^-4, so a small residual alone allows a large error. The iteration
+ * therefore stops on the size of the correction, and then checks the residual as well.
  *
  * On a strongly graded mesh even that can deceive: round-off pins the tiny cells in the factor, and
- * their corrections come out far too small. There the passes run to round-off, and from two starts.
+ * their corrections come out far too small. There it runs to round-off, and from two starts.
  */
 #include "solver/iteration.h"
 
@@ -13,12 +13,12 @@
 
 #define ROUND_OFF 1e-14  /* a residual this small cannot be improved on */
 #define NOISE_LIMIT 1e-8 /* corrections that stall at round-off must be below this */
-#define DOUBTFUL 3       /* the distortion of a factor whose corrections cannot be trusted */
-#define FAST 0.02        /* passes that gain this much need no acceleration */
+#define DOUBTFUL 3       /* the distortion of an inverse whose corrections cannot be trusted */
+#define FAST 0.02        /* steps that gain this much need no acceleration */
 
 typedef struct {
     const pdwg_system *system;
-    pdwg_passes *run;
+    pdwg_iteration *run;
 } sweep;
 
 /* Takes a NaN to infinity, so that a maximum cannot lose it. */
@@ -51,20 +51,9 @@ static void gather_results(const pdwg_system *system, double *most)
     pdwg_comm_max(system->comm, 2, most);
 }
 
-static pdwg_status form_subdomain_residual(void *context, pdwg_subdomain *subdomain, int worker)
+static pdwg_status update_residual(const pdwg_system *system, const pdwg_iteration *run)
 {
-    const sweep *work = context;
-    const pdwg_system *system = work->system;
-    const pdwg_passes *run = work->run;
-    pdwg_subdomain_residual(subdomain, system->version, run->data + subdomain->offset,
-                            run->x + subdomain->offset, run->z + subdomain->offset,
-                            run->scratch + worker * pdwg_scratch_size(system));
-    return PDWG_OK;
-}
-
-pdwg_status pdwg_compute_residual(const pdwg_system *system, pdwg_passes *run)
-{
-    return pdwg_sweep(system, NULL, form_subdomain_residual, &(sweep){system, run});
+    return pdwg_system_residual(system, run->data, run->x, run->z, run->scratch);
 }
 
 static pdwg_status measure_subdomain_residual(void *context, pdwg_subdomain *subdomain, int worker)
@@ -83,12 +72,15 @@ static pdwg_status measure_subdomain_residual(void *context, pdwg_subdomain *sub
     return PDWG_OK;
 }
 
-static pdwg_status measure_residual(const pdwg_system *system, pdwg_passes *run, double size)
+static pdwg_status measure_residual(const pdwg_system *system, pdwg_iteration *run, double size)
 {
     double most[2];
     pdwg_collect_interfaces(system, run->z, system->schur);
     PDWG_TRY(pdwg_sweep(system, NULL, measure_subdomain_residual, &(sweep){system, run}));
     gather_results(system, most);
+    int64_t last = pdwg_constant_place(system);
+    most[0] = larger(most[0],
+                     run->z[last] * system->scale[last] * system->scale[last] * system->unit[last]);
     run->residual = most[0] > 0 ? most[0] / size : 0;
     return PDWG_OK;
 }
@@ -112,106 +104,102 @@ typedef struct {
     double step; /* the last one, relative to that */
     double gain; /* that step over the one before */
     double last_gain;
-    double best_step; /* and how many passes ago it was last halved */
+    double best_step; /* and how many steps ago it was last halved */
     int idle;
 } trend;
 
-static pdwg_status take_pass(const pdwg_factor *factor, pdwg_passes *run, pdwg_anderson *history,
+static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run, pdwg_anderson *history,
                              trend *now)
 {
-    const pdwg_system *system = factor->system;
+    const pdwg_system *system = inverse->system;
     PDWG_TRY(
-        pdwg_comm_agree(system->comm, pdwg_progress("solving", run->passes / (run->passes + 2.0))));
-    PDWG_TRY(pdwg_factor_apply(factor, run->z, run->scratch));
+        pdwg_comm_agree(system->comm, pdwg_progress("solving", run->steps / (run->steps + 2.0))));
+    PDWG_TRY(inverse->apply(inverse->state, run->z, run->scratch));
     if (!history->primed)
         history->scale = now->size;
-    if (run->passes > 1 && (history->primed || now->gain > FAST))
+    if (run->steps > 1 && (history->primed || now->gain > FAST))
         PDWG_TRY(pdwg_anderson_improve(history, run->z));
     PDWG_TRY(pdwg_sweep(system, NULL, update_subdomain, &(sweep){system, run}));
     double most[2];
     gather_results(system, most);
+    int64_t last = pdwg_constant_place(system);
+    run->x[last] += run->z[last];
+    most[0] = larger(most[0], run->z[last] * system->unit[last]);
+    most[1] = larger(most[1], run->x[last] * system->unit[last]);
     now->size = fmax(most[1], run->least_size);
     double step = most[0] > 0 ? most[0] / now->size : 0;
     now->last_gain = now->gain;
-    now->gain = run->passes++ > 0 && step > 0 ? step / now->step : 1;
+    now->gain = run->steps++ > 0 && step > 0 ? step / now->step : 1;
     now->step = step;
     bool discovery = now->gain > 100; /* the acceleration has found a mode that was pinned */
     now->idle = discovery || step < now->best_step / 2 ? 0 : now->idle + 1;
     now->best_step = now->idle ? now->best_step : step;
-    return pdwg_compute_residual(system, run);
+    return update_residual(system, run);
 }
 
 /* The error that remains is about the next step. Steps shrink unevenly, as error passes between u
  * and lambda, so the forecast takes the mean gain of the last two. */
-static bool looks_converged(const pdwg_factor *factor, const pdwg_passes *run, const trend *now)
+static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *run, const trend *now)
 {
-    double distortion = pdwg_distortion(factor->system, factor->options);
+    double distortion = inverse->distortion;
     double gain = fmax(fmin(sqrt(now->gain * now->last_gain), 1), distortion / DOUBTFUL);
-    double forecast = fmax(gain, run->passes < 3);
-    if (pdwg_factor_is_old(factor)) { /* it may see only a thousandth of a smooth error */
+    double forecast = fmax(gain, run->steps < 3);
+    if (inverse->stale) { /* it may see only a thousandth of a smooth error */
         gain = fmax(gain, fmax(now->gain, now->last_gain));
         forecast = gain < 0.999 ? gain / (1 - gain) : fmax(gain, 1e3);
     }
     return now->step == 0 || now->step * forecast <= run->tolerance;
 }
 
-static pdwg_status iterate(const pdwg_factor *factor, pdwg_passes *run, pdwg_anderson *history)
+static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdwg_anderson *history)
 {
-    bool old = pdwg_factor_is_old(factor);
-    /* With a doubtful factor a stall may be a slow mode, which the acceleration needs time to find.
+    bool old = inverse->stale;
+    /* With a doubtful inverse a stall may be a slow mode, which the acceleration needs time to find.
      */
-    int patience = old || pdwg_distortion(factor->system, factor->options) > DOUBTFUL ? 5 : 2;
+    int patience = old || inverse->distortion > DOUBTFUL ? 5 : 2;
     double noise_limit = old ? run->tolerance : NOISE_LIMIT;
     trend now = {.best_step = INFINITY};
-    run->passes = 0;
-    PDWG_TRY(pdwg_compute_residual(factor->system, run));
-    while (run->passes < run->pass_limit && now.idle < 5 * patience) {
-        PDWG_TRY(take_pass(factor, run, history, &now));
+    run->steps = 0;
+    PDWG_TRY(update_residual(inverse->system, run));
+    while (run->steps < run->limit && now.idle < 5 * patience) {
+        PDWG_TRY(take_step(inverse, run, history, &now));
         if (!isfinite(now.size) || !isfinite(now.step))
             return PDWG_FAIL(PDWG_ERROR_SINGULAR,
                              "the solution overflows, as it does if f or g is too large");
-        bool converged = looks_converged(factor, run, &now);
+        bool converged = looks_converged(inverse, run, &now);
+        if (converged && run->rough)
+            return PDWG_OK;
         if (!converged && !(now.idle >= patience && now.step <= noise_limit))
             continue;
-        PDWG_TRY(measure_residual(factor->system, run, now.size));
+        PDWG_TRY(measure_residual(inverse->system, run, now.size));
         if (run->residual <= (converged ? fmax(run->tolerance, ROUND_OFF) : ROUND_OFF))
             return PDWG_OK;
     }
     return PDWG_FAIL(PDWG_ERROR_SINGULAR,
-                     "after %d passes the solution still changes by %.1e of its size", run->passes,
+                     "after %d iterations the solution still changes by %.1e of its size", run->steps,
                      now.step);
 }
 
-static pdwg_status converge(const pdwg_factor *factor, pdwg_passes *run)
+static pdwg_status converge(const pdwg_inverse *inverse, pdwg_iteration *run)
 {
-    pdwg_anderson history = {.system = factor->system};
-    pdwg_status status = iterate(factor, run, &history);
+    pdwg_anderson history = {.system = inverse->system};
+    pdwg_status status = iterate(inverse, run, &history);
     pdwg_arena_free(&history.arena);
     return status;
 }
 
-/* Adds a constant to the free part of u, which lifts every cell that may be pinned. */
-static void lift(const pdwg_system *system, double height, double *x)
+static pdwg_status confirm(const pdwg_inverse *inverse, pdwg_iteration *run, double *other)
 {
-    for (const pdwg_subdomain *subdomain = system->subdomains;
-         subdomain < system->subdomains + system->subdomain_count; subdomain++)
-        for (int i = 0; i < subdomain->free_count; i++)
-            if (pdwg_carries_constant(system->space, subdomain->dofs[i]))
-                x[subdomain->offset + i] += height;
-}
-
-static pdwg_status confirm(const pdwg_factor *factor, pdwg_passes *run, double *other)
-{
-    const pdwg_system *system = factor->system;
+    const pdwg_system *system = inverse->system;
     double size = fmax(pdwg_vector_size(system, run->x), run->least_size);
     if (size == 0)
         return PDWG_OK;
-    pdwg_passes again = *run;
+    pdwg_iteration again = *run;
     again.x = other;
     pdwg_copy(system->size, run->x, other);
-    lift(system, size, other);
-    PDWG_TRY(converge(factor, &again));
-    run->passes += again.passes;
+    pdwg_raise_vector(system, size, other); /* which moves every cell that may be pinned */
+    PDWG_TRY(converge(inverse, &again));
+    run->steps += again.steps;
     for (int64_t i = 0; i < system->size; i++)
         other[i] -= run->x[i];
     double gap = pdwg_vector_size(system, other) / size;
@@ -221,18 +209,18 @@ static pdwg_status confirm(const pdwg_factor *factor, pdwg_passes *run, double *
     return PDWG_OK;
 }
 
-pdwg_status pdwg_run_passes(const pdwg_factor *factor, pdwg_passes *run)
+pdwg_status pdwg_iterate(const pdwg_inverse *inverse, pdwg_iteration *run)
 {
-    const pdwg_system *system = factor->system;
-    PDWG_TRY(converge(factor, run));
-    if (pdwg_distortion(system, factor->options) <= DOUBTFUL)
+    const pdwg_system *system = inverse->system;
+    PDWG_TRY(converge(inverse, run));
+    if (inverse->distortion <= DOUBTFUL || run->rough)
         return PDWG_OK;
     pdwg_arena arena = {0};
     double *other;
     PDWG_ARRAY(&arena, other, system->size);
     pdwg_status status = pdwg_agree_arena(system, &arena);
     if (status == PDWG_OK)
-        status = confirm(factor, run, other);
+        status = confirm(inverse, run, other);
     pdwg_arena_free(&arena);
     return status;
 }

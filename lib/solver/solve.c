@@ -1,13 +1,16 @@
-/* Solves with the cheapest factor that works: the one at hand, then each options in turn. */
+/* Solves with the cheapest factor that works: the one at hand, then each choice in turn. */
 #include "solver/collective.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
 #include "parallel/threads.h"
+#include "solver/border.h"
 #include "solver/iteration.h"
 
+#define ROUGH_TOLERANCE 0.05
+
 enum {
-    PASS_LIMIT = 100,
+    STEP_LIMIT = 100,
     LEAST_GAMMA = 30,
     MAX_CHOICES = 4
 };
@@ -15,12 +18,11 @@ enum {
 typedef struct {
     pdwg_arena arena;
     pdwg_solver *solver;
-    pdwg_function *u;
-    bool correcting;
-    pdwg_passes run;
+    const pdwg_function *guess; /* for an old factor to start from; may be NULL */
+    pdwg_iteration run;
 } attempt;
 
-/* A pass leaves about 1/gamma of the error, plus the round-off in the factor, which grows like
+/* An iteration leaves about 1/gamma of the error, plus the round-off in the factor, which grows like
  * gamma h^-4. This gamma makes the two about equal, unless tiny cells call for a smaller one. */
 static pdwg_factor_options balanced(const pdwg_system *system, bool single)
 {
@@ -36,7 +38,7 @@ static pdwg_factor_options balanced(const pdwg_system *system, bool single)
 }
 
 /* Single precision halves the time and memory of a 3D factor, which is far the largest cost, for
- * about twice the passes. A mesh too fine for it leaves no room for gamma. */
+ * about twice the iterations. A mesh too fine for it leaves no room for gamma. */
 static bool wants_single(const pdwg_solver *solver)
 {
     if (!(solver->backend.capabilities & PDWG_BACKEND_SINGLE) || solver->single_failed)
@@ -75,34 +77,40 @@ static void set_fixed(const pdwg_system *system, const double *from, const doubl
     }
 }
 
-static pdwg_status run_passes(attempt *work, bool from_u, int pass_limit)
+static pdwg_status run_iteration(attempt *work, const pdwg_function *guess, int limit)
 {
     pdwg_solver *solver = work->solver;
     double start = pdwg_seconds();
-    if (from_u)
-        pdwg_load_vector(&solver->system, work->u, work->run.x);
-    else if (work->run.passes > 0)
+    if (guess)
+        pdwg_load_vector(&solver->system, guess, work->run.x);
+    else
         pdwg_zero(solver->system.size, work->run.x);
     set_fixed(&solver->system, work->run.data, NULL, work->run.x);
-    work->run.pass_limit = pass_limit;
-    pdwg_status status = pdwg_run_passes(&solver->factor, &work->run);
+    work->run.limit = limit;
+    pdwg_inverse inner = pdwg_factor_inverse(&solver->factor);
+    pdwg_border border;
+    pdwg_inverse inverse;
+    pdwg_status status =
+        pdwg_border_create(&work->arena, &inner, work->run.scratch, &border, &inverse);
+    if (status == PDWG_OK)
+        status = pdwg_iterate(&inverse, &work->run);
     solver->statistics.seconds_solve += pdwg_seconds() - start;
     return status;
 }
 
-/* Late in a Newton loop B hardly moves, and a few passes with the old factor cost less than a new
- * one. Each gains about as much as B has drifted. */
+/* Late in a Newton loop B hardly moves, and a few iterations with the old factor cost less than a new
+ * one. Each gains about as much as B has changed. */
 static pdwg_status try_present_factor(attempt *work)
 {
     const pdwg_solver *solver = work->solver;
     if (!solver->factor.ready)
         return PDWG_ERROR_SINGULAR;
     if (!pdwg_factor_is_old(&solver->factor))
-        return run_passes(work, false, PASS_LIMIT);
+        return run_iteration(work, NULL, STEP_LIMIT);
     bool solid = solver->space->element.dimension == 3;
     if (solver->system.change > (solid ? 0.1 : 0.02))
         return PDWG_ERROR_SINGULAR;
-    return run_passes(work, !work->correcting, solid ? 25 : 7);
+    return run_iteration(work, work->guess, solid ? 25 : 7);
 }
 
 static pdwg_status find_solution(attempt *work)
@@ -121,7 +129,7 @@ static pdwg_status find_solution(attempt *work)
     for (int i = 0; i < count && status == PDWG_ERROR_SINGULAR; i++) {
         status = pdwg_factor_compute(&solver->factor, choices[i]);
         if (status == PDWG_OK)
-            status = run_passes(work, false, PASS_LIMIT);
+            status = run_iteration(work, NULL, STEP_LIMIT);
         solver->single_failed |= choices[0].single && i > 0 && status == PDWG_OK;
     }
     if (status != PDWG_ERROR_SINGULAR)
@@ -133,15 +141,41 @@ static pdwg_status find_solution(attempt *work)
                      pdwg_error_message());
 }
 
-/* The correction du solves the same system, with F - B u and g - u for its data. */
-static pdwg_status correct(attempt *work, double *start, double *data)
+static pdwg_status begin(attempt *work, const double *data, double tolerance, double *x)
 {
     const pdwg_system *system = &work->solver->system;
-    pdwg_passes misfit = work->run;
-    misfit.x = start;
-    misfit.z = data;
-    pdwg_load_vector(system, work->u, start);
-    PDWG_TRY(pdwg_compute_residual(system, &misfit));
+    pdwg_solver_settle(work->solver);
+    work->run = (pdwg_iteration){.data = data, .x = x, .tolerance = tolerance};
+    if (!x)
+        PDWG_ARRAY(&work->arena, work->run.x, system->size);
+    PDWG_ARRAY(&work->arena, work->run.z, system->size);
+    PDWG_ARRAY(&work->arena, work->run.scratch, pdwg_workers(system) * pdwg_scratch_size(system));
+    return pdwg_agree_arena(system, &work->arena);
+}
+
+static void record(const attempt *work)
+{
+    pdwg_statistics *statistics = &work->solver->statistics;
+    const pdwg_factor_options *options = &work->solver->factor.options;
+    statistics->residual = work->run.residual;
+    statistics->passes = work->run.steps;
+    statistics->form = options->saddle_point ? PDWG_FORM_SADDLE_POINT : PDWG_FORM_CHOLESKY;
+    statistics->precision = options->single ? PDWG_PRECISION_SINGLE : PDWG_PRECISION_DOUBLE;
+    statistics->suspected_error = 0;
+}
+
+/* The correction du solves the same system, for what u leaves of the constraints and of g. */
+static pdwg_status correct(attempt *work, const pdwg_function *u)
+{
+    const pdwg_system *system = &work->solver->system;
+    double *start;
+    double *data;
+    PDWG_ARRAY(&work->arena, start, system->size);
+    PDWG_ARRAY(&work->arena, data, system->size);
+    PDWG_TRY(pdwg_agree_arena(system, &work->arena));
+    pdwg_load_vector(system, u, start);
+    PDWG_TRY(pdwg_system_residual(system, system->data, start, data, work->run.scratch));
+    pdwg_keep_constraints(system, data);
     set_fixed(system, system->data, start, data);
     work->run.data = data;
     work->run.least_size = pdwg_vector_size(system, start);
@@ -151,36 +185,59 @@ static pdwg_status correct(attempt *work, double *start, double *data)
     return PDWG_OK;
 }
 
-static pdwg_status solve(attempt *work)
+static pdwg_status solve(attempt *work, pdwg_function *u, pdwg_solve_options options)
 {
-    pdwg_solver *solver = work->solver;
-    const pdwg_system *system = &solver->system;
-    double *pool;
-    PDWG_ARRAY(&work->arena, pool,
-               (work->correcting ? 4 : 2) * system->size +
-                   pdwg_workers(system) * pdwg_scratch_size(system));
-    PDWG_TRY(pdwg_agree_arena(system, &work->arena));
-    work->run = (pdwg_passes){.data = system->data, .tolerance = solver->tolerance};
-    work->run.scratch = pdwg_take(&pool, pdwg_workers(system) * pdwg_scratch_size(system));
-    work->run.x = pdwg_take(&pool, system->size);
-    work->run.z = pdwg_take(&pool, system->size);
-    PDWG_TRY(work->correcting ? correct(work, pool, pool + system->size) : find_solution(work));
-    PDWG_TRY(pdwg_store_vector(system, work->run.x, work->u));
-
-    const pdwg_factor_options *options = &solver->factor.options;
-    solver->statistics.residual = work->run.residual;
-    solver->statistics.passes = work->run.passes;
-    solver->statistics.form = options->saddle_point ? PDWG_FORM_SADDLE_POINT : PDWG_FORM_CHOLESKY;
-    solver->statistics.precision = options->single ? PDWG_PRECISION_SINGLE : PDWG_PRECISION_DOUBLE;
+    const pdwg_system *system = &work->solver->system;
+    PDWG_TRY(begin(work, system->data,
+                   options.tolerance > 0 ? options.tolerance : work->solver->tolerance, NULL));
+    PDWG_TRY(options.correcting ? correct(work, u) : find_solution(work));
+    if (system->has_constant)
+        pdwg_raise_vector(system, -pdwg_vector_mean(system, work->run.x), work->run.x);
+    PDWG_TRY(pdwg_store_vector(system, work->run.x, u));
+    record(work);
     return PDWG_OK;
 }
 
-static pdwg_status solve_or_correct(pdwg_solver *solver, pdwg_function *u, bool correcting)
+pdwg_status pdwg_solver_solve_with(pdwg_solver *solver, pdwg_function *u,
+                                   pdwg_solve_options options)
 {
-    pdwg_solver_settle(solver);
-    attempt work = {.solver = solver, .u = u, .correcting = correcting};
-    pdwg_status status = solve(&work);
+    attempt work = {.solver = solver, .guess = options.correcting ? NULL : u};
+    pdwg_status status = solve(&work, u, options);
     pdwg_arena_free(&work.arena);
+    return status;
+}
+
+pdwg_status pdwg_solver_solve_vector(pdwg_solver *solver, const double *data, bool rough, double *x)
+{
+    attempt work = {.solver = solver};
+    pdwg_status status = begin(&work, data, rough ? ROUGH_TOLERANCE : solver->tolerance, x);
+    work.run.rough = rough;
+    if (status == PDWG_OK)
+        status = find_solution(&work);
+    if (status == PDWG_OK && !rough)
+        record(&work);
+    pdwg_arena_free(&work.arena);
+    return status;
+}
+
+/* The review can fail or be cancelled too, and only a success may change `u`. */
+static pdwg_status solve_and_review(pdwg_solver *solver, pdwg_function *u, bool correcting)
+{
+    int64_t size = pdwg_function_size(u->space);
+    pdwg_function solution = {.space = u->space, .values = pdwg_allocate(size, sizeof(double))};
+    pdwg_status status =
+        pdwg_comm_agree(&solver->comm, solution.values ? PDWG_OK : PDWG_ERROR_MEMORY);
+    if (status == PDWG_OK && solution.values) {
+        pdwg_copy(size, u->values, solution.values);
+        status = pdwg_solver_solve_with(solver, &solution, (pdwg_solve_options){correcting, 0});
+        if (status == PDWG_OK)
+            status = pdwg_solver_review(solver, &solution);
+        if (status == PDWG_OK) {
+            pdwg_copy(size, solution.values, u->values);
+            u->has_constant = solution.has_constant;
+        }
+    }
+    pdwg_free(solution.values);
     return status;
 }
 
@@ -188,7 +245,7 @@ pdwg_status pdwg_solver_solve(pdwg_solver *solver, pdwg_function *u)
 {
     PDWG_REQUIRE(solver);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, u ? pdwg_solver_check(solver, u) : PDWG_GIVEN(u)));
-    return solve_or_correct(solver, u, false);
+    return solve_and_review(solver, u, false);
 }
 
 pdwg_status pdwg_solver_correct(pdwg_solver *solver, pdwg_function *u)
@@ -196,5 +253,5 @@ pdwg_status pdwg_solver_correct(pdwg_solver *solver, pdwg_function *u)
     PDWG_REQUIRE(solver);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, u ? pdwg_solver_check(solver, u) : PDWG_GIVEN(u)));
     PDWG_TRY(pdwg_compare_functions(&solver->comm, u));
-    return solve_or_correct(solver, u, true);
+    return solve_and_review(solver, u, true);
 }

@@ -110,16 +110,69 @@ pdwg_status pdwg_solver_set_tolerance(pdwg_solver *solver, double tolerance)
     return PDWG_OK;
 }
 
-static pdwg_status set_up(pdwg_solver *solver)
+pdwg_status pdwg_solver_disable_safeguards(pdwg_solver *solver, unsigned safeguards)
 {
-    if (solver->system.space)
+    PDWG_REQUIRE(solver);
+    if (safeguards & ~(unsigned)PDWG_SAFEGUARD_ALL)
+        return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "%u is no mask of PDWG_SAFEGUARD bits", safeguards);
+    solver->disabled = safeguards;
+    return PDWG_OK;
+}
+
+void pdwg_solver_forget_operator(pdwg_solver *solver)
+{
+    solver->has_operator = false;
+}
+
+static pdwg_status survey_boundary(const pdwg_solver *solver, const pdwg_coefficients *coefficients,
+                                   const pdwg_function *about, bool keep_springs,
+                                   pdwg_boundary *boundary)
+{
+    const pdwg_space *space = solver->space;
+    const pdwg_boundary *old = &solver->system.boundary;
+    PDWG_TRY(pdwg_comm_agree(&solver->comm,
+                             pdwg_boundary_create(boundary, space, &coefficients->conditions)));
+    PDWG_TRY(pdwg_compare_boundaries(&solver->comm, boundary));
+    if (keep_springs && solver->system.space &&
+        pdwg_boundary_fits(old, space->mesh, &coefficients->conditions))
+        memcpy(boundary->layers, old->layers, (size_t)old->count * sizeof *old->layers);
+    else if (!(solver->disabled & PDWG_SAFEGUARD_LAYERS))
+        PDWG_TRY(pdwg_find_layers(boundary, space, &solver->comm, coefficients, about));
+    pdwg_boundary_finish(boundary, &space->element);
+    return PDWG_OK;
+}
+
+/* Hands the boundary to the system, which starts afresh if its unknowns change. */
+static pdwg_status adopt_boundary(pdwg_solver *solver, pdwg_boundary *boundary)
+{
+    pdwg_system *system = &solver->system;
+    bool weigh_corners = !(solver->disabled & PDWG_SAFEGUARD_CORNERS);
+    if (system->space && system->weighs_corners == weigh_corners &&
+        pdwg_same_kinds(&system->boundary, boundary)) {
+        memcpy(system->boundary.layers, boundary->layers,
+               (size_t)boundary->count * sizeof *boundary->layers);
         return PDWG_OK;
-    double start = pdwg_seconds();
-    pdwg_status status =
-        pdwg_system_create(&solver->system, solver->space, &solver->comm, solver->threads);
+    }
+    pdwg_solver_reset(solver);
+    pdwg_status status = pdwg_system_create(system, solver->space, &solver->comm, solver->threads,
+                                            boundary, weigh_corners);
     if (status != PDWG_OK)
-        pdwg_system_free(&solver->system);
-    solver->statistics.seconds_setup += pdwg_seconds() - start;
+        pdwg_system_free(system);
+    return status;
+}
+
+static pdwg_status set_up(pdwg_solver *solver, const pdwg_coefficients *coefficients,
+                          const pdwg_function *about, bool keep_springs)
+{
+    double start = pdwg_seconds();
+    pdwg_boundary boundary;
+    pdwg_status status = survey_boundary(solver, coefficients, about, keep_springs, &boundary);
+    double surveyed = pdwg_seconds();
+    if (status == PDWG_OK)
+        status = adopt_boundary(solver, &boundary);
+    pdwg_arena_free(&boundary.arena);
+    solver->statistics.seconds_assembly += surveyed - start;
+    solver->statistics.seconds_setup += pdwg_seconds() - surveyed;
     return status;
 }
 
@@ -135,21 +188,24 @@ static pdwg_status assemble(pdwg_solver *solver, const pdwg_coefficients *coeffi
 }
 
 pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficients *coefficients,
-                                       const pdwg_function *about)
+                                       const pdwg_function *about, bool keep_springs)
 {
     pdwg_system *system = &solver->system;
     solver->has_operator = false;
     pdwg_solver_settle(solver);
-    PDWG_TRY(set_up(solver));
+    PDWG_TRY(set_up(solver, coefficients, about, keep_springs));
     if (solver->factor.ready) /* the old factor may serve again, and it needs the old B */
         system->version = !solver->factor.version;
     PDWG_TRY(assemble(solver, coefficients, about, false));
-    solver->statistics.unknowns = (int64_t)system->free_count + solver->space->multiplier_count;
+    solver->statistics.unknowns = (int64_t)system->free_count + solver->space->multiplier_count +
+                                  system->boundary.first_row[system->boundary.count] +
+                                  system->has_constant;
     solver->statistics.cordes_epsilon = system->ellipticity.cordes.value;
-    pdwg_status status =
-        pdwg_ellipticity_warn(&system->ellipticity, solver->space->mesh->dimension,
-                              coefficients->nonlinear.linearise != NULL, &solver->warned);
-    PDWG_TRY(pdwg_comm_agree(&solver->comm, status));
+    const pdwg_linearisation *nonlinear = &coefficients->nonlinear;
+    solver->origin = (pdwg_origin){.linearised = nonlinear->linearise != NULL,
+                                   .given = !about || nonlinear->given_terms,
+                                   .smooth = nonlinear->smooth,
+                                   .in_loop = coefficients->past || coefficients->attached};
     solver->has_operator = true;
     return PDWG_OK;
 }
@@ -158,18 +214,24 @@ pdwg_status pdwg_solver_assemble(pdwg_solver *solver, const pdwg_coefficients *c
 {
     PDWG_REQUIRE(solver);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, PDWG_GIVEN(coefficients)));
-    return pdwg_solver_assemble_about(solver, coefficients, coefficients->attached);
+    PDWG_TRY(pdwg_solver_assemble_about(solver, coefficients, coefficients->attached, false));
+    pdwg_status status = pdwg_solver_review_diffusion(solver);
+    solver->has_operator = status == PDWG_OK;
+    return status;
 }
 
 static pdwg_status check_new_data(const pdwg_solver *solver, const pdwg_coefficients *coefficients)
 {
-    if (coefficients->nonlinear.linearise)
+    if (coefficients->nonlinear.linearise || pdwg_conditions_are_nonlinear(&coefficients->conditions))
         return PDWG_FAIL(PDWG_ERROR_STATE,
                          "the f of a nonlinear operator goes with its a, b and c; "
                          "call pdwg_solver_assemble for each Newton step");
     if (!solver->has_operator)
         return PDWG_FAIL(PDWG_ERROR_STATE,
                          "there is no operator to keep; call pdwg_solver_assemble first");
+    if (!pdwg_boundary_fits(&solver->system.boundary, solver->space->mesh, &coefficients->conditions))
+        return PDWG_FAIL(PDWG_ERROR_STATE, "some faces have another kind of condition than in the "
+                                           "operator; call pdwg_solver_assemble");
     return PDWG_OK;
 }
 

@@ -48,6 +48,7 @@ static pdwg_status combine(pdwg_function *y, double alpha, const pdwg_function *
             return PDWG_FAIL(PDWG_ERROR_DATA, "`alpha` is %g, and the result is not finite", alpha);
     for (int64_t i = 0; i < size; i++)
         y->values[i] = alpha * x->values[i] + beta * y->values[i];
+    y->has_constant = x->has_constant || (beta != 0 && y->has_constant);
     return PDWG_OK;
 }
 
@@ -112,4 +113,16 @@ pdwg_status pdwg_function_set_multipliers(pdwg_function *u, pdwg_index count, co
     PDWG_REQUIRE(values);
     return copy_numbers("multiplier", count, u->space->multiplier_count, values,
                         u->values + u->space->dof_count);
+}
+
+pdwg_status pdwg_function_get_constant(const pdwg_function *u, double *constant)
+{
+    PDWG_REQUIRE(u);
+    PDWG_REQUIRE(constant);
+    if (!u->has_constant)
+        return PDWG_FAIL(PDWG_ERROR_STATE,
+                         "the function has no constant; a solve finds one only if no face has "
+                         "boundary values, and c and sigma are 0 everywhere");
+    *constant = *pdwg_constant_of(u);
+    return PDWG_OK;
 }

@@ -9,12 +9,28 @@
 struct pdwg_function {
     atomic_int references;
     const pdwg_space *space;
-    double *values; /* the dofs, then the multipliers */
+    /* The degrees of freedom, the multipliers, the stretches and last the constant kappa. */
+    double *values;
+    bool has_constant;
 };
+
+/* Where springs hold the boundary values, their *stretch* U - g is a polynomial of degree k on each
+ * face. This is the place in `values` of that on face `slot` of pdwg_list_boundary. */
+static inline int64_t pdwg_stretch_place(const pdwg_space *space, pdwg_index slot)
+{
+    const pdwg_element *e = &space->element;
+    return (int64_t)space->dof_count + space->multiplier_count +
+           (int64_t)slot * pdwg_polynomial_count(e->dimension - 1, e->degree);
+}
 
 static inline int64_t pdwg_function_size(const pdwg_space *space)
 {
-    return (int64_t)space->dof_count + space->multiplier_count;
+    return pdwg_stretch_place(space, space->boundary_face_count) + 1;
+}
+
+static inline double *pdwg_constant_of(const pdwg_function *u)
+{
+    return u->values + pdwg_function_size(u->space) - 1;
 }
 
 /* Writes those of a function's dofs that the boundary values decide. */

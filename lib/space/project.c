@@ -165,6 +165,7 @@ pdwg_status pdwg_function_project(pdwg_function *u, pdwg_field value, pdwg_field
     pdwg_status status = project_all(&arena, u->space, &(pdwg_source){value, context, "the value"},
                                      &(pdwg_source){gradient, context, "the gradient"}, values);
     pdwg_arena_free(&arena);
+    u->has_constant &= status != PDWG_OK;
     return replace_values(u, values, status);
 }
 

@@ -113,6 +113,9 @@ static pdwg_status build(pdwg_space *space)
         return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED, "the nodal stabiliser needs the C0 element of "
                                                  "degree 2 on triangles, with the full gradient");
     pdwg_element_derive_sizes(e);
+    space->boundary_face_count = 0;
+    for (pdwg_index face = 0; face < space->mesh->face_count; face++)
+        space->boundary_face_count += pdwg_face_on_boundary(space->mesh, face);
     pdwg_status status = pdwg_number_dofs(space);
     if (status == PDWG_OK)
         status = pdwg_build_basis_tables(space);

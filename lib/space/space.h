@@ -35,6 +35,7 @@ struct pdwg_space {
 
     /* Coefficients of v0 come first, then side_size of them for each face. */
     pdwg_index dof_count, first_face_dof, multiplier_count;
+    pdwg_index boundary_face_count;
     pdwg_index *side_face;  /* as mesh->cell_face; in a simplex, side i faces sorted vertex i */
     pdwg_index *face_slot;  /* which block of those a face has; NULL unless twins share one */
     pdwg_index *cell_index; /* see pdwg_cell_indices */

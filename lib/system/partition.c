@@ -1,9 +1,10 @@
-/* Cuts the mesh into subdomains, shares them among the ranks and numbers the schur. */
+/* Cuts the mesh into subdomains, shares them among the ranks and numbers their interfaces. */
 #include "system/system.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
 #include "parallel/threads.h"
+#include "space/corners.h"
 
 typedef struct {
     pdwg_arena arena;
@@ -13,6 +14,7 @@ typedef struct {
     int branch_count;
     int *leaves;
     pdwg_index *role;
+    pdwg_index *slots;  /* of each face in the boundary, or -1 */
     pdwg_index *places; /* for each worker */
 } partitioner;
 
@@ -75,7 +77,7 @@ static pdwg_status number_schur(partitioner *work)
     PDWG_ARRAY(&work->arena, next, work->branch_count + 1);
     PDWG_TRY_ARENA(&work->arena);
     pdwg_index *role = work->role;
-    pdwg_mark_fixed(system->space, fixed);
+    pdwg_boundary_mark_fixed(&system->boundary, system->space, fixed);
     find_owners(work);
     for (pdwg_index i = 0; i < count; i++) {
         system->free_count += !fixed[i];
@@ -113,10 +115,11 @@ static pdwg_status build_subdomain(void *context, int index, int worker)
 {
     const partitioner *work = context;
     const pdwg_system *system = work->system;
-    return pdwg_subdomain_build(&system->subdomains[index], system->space, &work->graph,
+    PDWG_TRY(pdwg_subdomain_build(&system->subdomains[index], system->space, &work->graph,
                                 work->tree[work->leaves[system->first_subdomain + index]].part,
                                 work->role,
-                                work->places + (int64_t)worker * system->space->dof_count);
+                                work->places + (int64_t)worker * system->space->dof_count));
+    return pdwg_subdomain_add_rows(&system->subdomains[index], system->space, &system->boundary, work->slots);
 }
 
 /* Threads finish together if they take the large subdomains first. */
@@ -145,7 +148,13 @@ static pdwg_status lay_out(pdwg_system *system)
         system->longest = PDWG_MAX(system->longest, subdomain->size);
         sides += subdomain->first_side[subdomain->cell_count];
         cells += subdomain->cell_count;
+        for (int c = 0; c < subdomain->cell_count; c++)
+            system->most_rows =
+                PDWG_MAX(system->most_rows, subdomain->first_row[c + 1] - subdomain->first_row[c]);
     }
+    system->size++; /* for kappa */
+    system->longest = PDWG_MAX(system->longest,
+                               pdwg_local_size(e, system->space->max_sides) + system->most_rows);
     int64_t trace_size = (int64_t)e->side_size * e->cell_size;
     double *pool;
     pdwg_cell_sizes *sizes;
@@ -153,6 +162,8 @@ static pdwg_status lay_out(pdwg_system *system)
                sides * (trace_size + e->weight_size) + 3 * system->size + system->schur_size +
                    2 * (int64_t)system->subdomain_count);
     PDWG_ARRAY(&system->arena, sizes, cells);
+    if (system->boundary.floating)
+        PDWG_ARRAY(&system->arena, system->column, system->size);
     PDWG_TRY_ARENA(&system->arena);
     system->unit = pdwg_take(&pool, system->size);
     system->scale = pdwg_take(&pool, system->size);
@@ -170,6 +181,27 @@ static pdwg_status lay_out(pdwg_system *system)
     return PDWG_OK;
 }
 
+/* Finds each face's slot, and the corners, some of which lie where the kind of condition changes. */
+static pdwg_status map_boundary(partitioner *work)
+{
+    pdwg_system *system = work->system;
+    const pdwg_boundary *boundary = &system->boundary;
+    pdwg_index faces = system->space->mesh->face_count;
+    bool *dirichlet;
+    PDWG_ARRAY(&work->arena, work->slots, faces);
+    PDWG_ARRAY(&work->arena, dirichlet, faces);
+    PDWG_TRY_ARENA(&work->arena);
+    for (pdwg_index face = 0; face < faces; face++)
+        work->slots[face] = -1;
+    for (pdwg_index slot = 0; slot < boundary->count; slot++) {
+        work->slots[boundary->faces[slot]] = slot;
+        dirichlet[boundary->faces[slot]] = pdwg_has_values(boundary, slot);
+    }
+    if (!system->weighs_corners)
+        return PDWG_OK;
+    return pdwg_corner_weights(&system->arena, system->space, dirichlet, &system->corner_weights);
+}
+
 static pdwg_status partition(partitioner *work)
 {
     pdwg_system *system = work->system;
@@ -184,6 +216,7 @@ static pdwg_status partition(partitioner *work)
     work->branch_count = pdwg_dissect(&work->graph, work->graph.whole, leaf_cells, work->tree);
     share_subdomains(work);
     PDWG_TRY(number_schur(work));
+    PDWG_TRY(map_boundary(work));
 
     PDWG_ARRAY(&work->arena, work->places, (int64_t)pdwg_workers(system) * space->dof_count);
     PDWG_TRY_ARENA(&work->arena);
@@ -197,9 +230,10 @@ static pdwg_status partition(partitioner *work)
 }
 
 pdwg_status pdwg_system_create(pdwg_system *system, const pdwg_space *space, const pdwg_comm *comm,
-                               int threads)
+                               int threads, pdwg_boundary *boundary, bool weigh_corners)
 {
-    *system = (pdwg_system){.space = space, .comm = comm, .threads = threads};
+    *system = (pdwg_system){.space = space, .comm = comm, .threads = threads, .boundary = *boundary, .weighs_corners = weigh_corners};
+    *boundary = (pdwg_boundary){0};
     partitioner work = {.system = system};
     pdwg_status status = partition(&work);
     pdwg_arena_free(&work.arena);
@@ -210,6 +244,7 @@ void pdwg_system_free(pdwg_system *system)
 {
     for (int p = 0; system->subdomains && p < system->subdomain_count; p++)
         pdwg_subdomain_free(&system->subdomains[p]);
+    pdwg_arena_free(&system->boundary.arena);
     pdwg_arena_free(&system->arena);
     *system = (pdwg_system){0};
 }

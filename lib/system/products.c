@@ -2,46 +2,88 @@
  * small, so this loses far fewer digits than an assembled matrix would. */
 #include "system/system.h"
 
+#include "base/dense.h"
 #include "element/split.h"
 
-PDWG_VECTORISED void pdwg_subdomain_residual(const pdwg_subdomain *subdomain, int version,
-                                             const double *data, const double *x, double *r,
-                                             double *scratch)
+typedef struct {
+    const pdwg_system *system;
+    const double *data, *x;
+    double *r, *scratch;
+} residual_sweep;
+
+PDWG_VECTORISED static pdwg_status subdomain_residual(void *context, pdwg_subdomain *subdomain,
+                                                      int worker)
 {
+    const residual_sweep *work = context;
     const pdwg_element *e = subdomain->element;
-    int m = e->multiplier_size;
-    for (int i = 0; i < subdomain->dof_count; i++)
-        r[i] = 0;
+    const double *data = work->data + subdomain->offset;
+    const double *x = work->x + subdomain->offset;
+    double *r = work->r + subdomain->offset;
+    double *split = work->scratch + worker * pdwg_scratch_size(work->system);
+    pdwg_copy(subdomain->dof_count, data, r);
     for (int c = 0; c < subdomain->cell_count; c++) {
-        pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, version);
-        double *split = scratch;
+        pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, work->system->version);
+        const double *lambda = x + cell.multipliers;
         double *q = r + cell.multipliers;
         pdwg_split(e, cell.sides, cell.trace, cell.index, x, split);
-        pdwg_combine(cell.size, m, cell.moments, split, q);
-        for (int i = 0; i < m; i++)
-            q[i] = data[cell.multipliers + i] - q[i];
+        pdwg_combine(cell.size, cell.rows, cell.moments, split, q);
+        for (int i = 0; i < cell.rows; i++)
+            q[i] = data[cell.multipliers + i] - q[i] + cell.compliance[i] * lambda[i];
 
         pdwg_weigh(e, cell.sides, cell.weights, split + e->cell_size);
         pdwg_weigh_transposed(e, cell.sides, cell.weights, split + e->cell_size);
         for (int j = 0; j < cell.size; j++)
             split[j] = -(j < e->cell_size ? 0 : split[j]) -
-                       pdwg_long_dot(m, cell.moments + (ptrdiff_t)j * m, x + cell.multipliers);
+                       pdwg_long_dot(cell.rows, cell.moments + (ptrdiff_t)j * cell.rows, lambda);
         pdwg_unsplit(e, cell.sides, cell.trace, cell.index, split, r);
     }
-    for (int i = subdomain->free_count; i < subdomain->dof_count; i++)
-        r[i] = 0;
+    pdwg_zero(subdomain->dof_count - subdomain->free_count, r + subdomain->free_count);
+    return PDWG_OK;
+}
+
+double pdwg_column_product(const pdwg_system *system, const double *x)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < pdwg_constant_place(system); i++)
+        sum += system->column[i] * x[i];
+    pdwg_comm_sum(system->comm, 1, &sum);
+    return sum;
+}
+
+pdwg_status pdwg_system_residual(const pdwg_system *system, const double *data, const double *x,
+                                 double *r, double *scratch)
+{
+    residual_sweep work = {system, data, x, r, scratch};
+    PDWG_TRY(pdwg_sweep(system, NULL, subdomain_residual, &work));
+    int64_t last = pdwg_constant_place(system);
+    r[last] = system->has_constant ? data[last] - pdwg_column_product(system, x) : 0;
+    for (int64_t i = 0; system->has_constant && i < last; i++)
+        r[i] -= x[last] * system->column[i];
+    return PDWG_OK;
+}
+
+void pdwg_keep_constraints(const pdwg_system *system, double *r)
+{
+    for (const pdwg_subdomain *subdomain = system->subdomains;
+         subdomain < system->subdomains + system->subdomain_count; subdomain++) {
+        pdwg_zero(subdomain->dof_count, r + subdomain->offset);
+        if (subdomain->pinned_cell >= 0)
+            r[subdomain->offset + subdomain->dof_count +
+              subdomain->first_row[subdomain->pinned_cell + 1] - 1] = 0;
+    }
+    r[pdwg_constant_place(system)] = 0;
 }
 
 PDWG_VECTORISED void pdwg_subdomain_augment(const pdwg_subdomain *subdomain, int version,
                                             double gamma, double *x, double *scratch)
 {
     const pdwg_element *e = subdomain->element;
-    int m = e->multiplier_size;
     for (int c = 0; c < subdomain->cell_count; c++) {
         pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, version);
-        for (int j = 0; j < cell.size; j++)
-            scratch[j] =
-                gamma * pdwg_long_dot(m, cell.moments + (ptrdiff_t)j * m, x + cell.multipliers);
+        double *force = scratch + cell.size;
+        for (int i = 0; i < cell.rows; i++)
+            force[i] = pdwg_penalty(gamma, cell.compliance[i]) * x[cell.multipliers + i];
+        pdwg_apply(cell.size, cell.rows, cell.moments, force, scratch);
         pdwg_unsplit(e, cell.sides, cell.trace, cell.index, scratch, x);
     }
     for (int i = subdomain->free_count; i < subdomain->dof_count; i++)
@@ -54,10 +96,11 @@ PDWG_VECTORISED void pdwg_subdomain_multipliers(const pdwg_subdomain *subdomain,
     const pdwg_element *e = subdomain->element;
     for (int c = 0; c < subdomain->cell_count; c++) {
         pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, version);
-        double product[PDWG_MAX_MODES];
+        double *product = scratch + cell.size;
         pdwg_split(e, cell.sides, cell.trace, cell.index, x, scratch);
-        pdwg_combine(cell.size, e->multiplier_size, cell.moments, scratch, product);
-        for (int i = 0; i < e->multiplier_size; i++)
-            x[cell.multipliers + i] = gamma * (product[i] - x[cell.multipliers + i]);
+        pdwg_combine(cell.size, cell.rows, cell.moments, scratch, product);
+        for (int i = 0; i < cell.rows; i++)
+            x[cell.multipliers + i] =
+                pdwg_penalty(gamma, cell.compliance[i]) * (product[i] - x[cell.multipliers + i]);
     }
 }

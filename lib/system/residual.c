@@ -23,6 +23,7 @@ typedef struct {
     const pdwg_system *system;
     const pdwg_function *u;
     pdwg_workspace *workspaces; /* for each worker */
+    double *products;           /* most_rows for each worker */
     double *norms;              /* NORMS for each subdomain of every rank */
 } measurement;
 
@@ -37,6 +38,30 @@ static double size_of_terms(pdwg_workspace *workspace, const pdwg_function *u,
     return sizes->a / u->space->element.dimension * hessian + drift + sizes->c * value + sizes->f;
 }
 
+/* |F - B u - kappa e + D lambda| over the equation's rows and those without springs. */
+PDWG_INLINE double misfit_of(const measurement *work, const pdwg_subdomain *subdomain, int c,
+                             const double *split, double *product)
+{
+    const pdwg_system *system = work->system;
+    int m = subdomain->element->multiplier_size;
+    pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
+    ptrdiff_t rows = subdomain->offset + cell.multipliers;
+    pdwg_combine(cell.size, cell.rows, cell.moments, split, product);
+    for (int i = 0; system->has_constant && i < m; i++)
+        product[i] += *pdwg_constant_of(work->u) * system->column[rows + i];
+    if (cell.compliance[0] > 0) {
+        double lambda[PDWG_MAX_MODES];
+        pdwg_load_multipliers(system, subdomain, c, work->u, lambda);
+        for (int i = 0; i < m; i++)
+            product[i] -= cell.compliance[i] * lambda[i];
+    }
+    pdwg_norm_sum misfit = {0};
+    for (int i = 0; i < cell.rows; i++)
+        if (i < m || cell.compliance[i] == 0)
+            pdwg_add_square(&misfit, system->data[rows + i] - product[i], 1);
+    return pdwg_norm_of(&misfit);
+}
+
 PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdomain *subdomain,
                                                      int worker)
 {
@@ -49,17 +74,13 @@ PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdoma
         pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
         const pdwg_cell_sizes *sizes = &subdomain->sizes[c];
         ptrdiff_t rows = subdomain->offset + cell.multipliers;
-        double product[PDWG_MAX_MODES];
         pdwg_workspace_enter(workspace, subdomain->cells[c]);
         pdwg_split(e, cell.sides, cell.trace, pdwg_cell_indices(system->space, subdomain->cells[c]),
                    work->u->values, workspace->split);
-        pdwg_combine(cell.size, e->multiplier_size, cell.moments, workspace->split, product);
         double value = fabs(workspace->split[0]) + fabs(workspace->split[1]);
         double in_cell[SCALED] = {0};
-        pdwg_norm_sum misfit = {0};
-        for (int i = 0; i < e->multiplier_size; i++)
-            pdwg_add_square(&misfit, system->data[rows + i] - product[i], 1);
-        in_cell[MISFIT] = pdwg_norm_of(&misfit);
+        in_cell[MISFIT] = misfit_of(work, subdomain, c, workspace->split,
+                                    work->products + (ptrdiff_t)worker * system->most_rows);
         pdwg_weigh(e, cell.sides, cell.weights, workspace->split + e->cell_size);
         for (int j = e->cell_size; j < cell.size; j++)
             pdwg_add_square(&sums[JUMPS], workspace->split[j], 1);
@@ -67,7 +88,7 @@ PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdoma
         /* Rounding the coefficients of u alone leaves this much. */
         in_cell[ROUND_OFF] =
             DBL_EPSILON * value *
-            sqrt(pdwg_long_dot(e->cell_size * e->multiplier_size, cell.moments, cell.moments) +
+            sqrt(pdwg_long_dot(e->cell_size * cell.rows, cell.moments, cell.moments) +
                  1 / (system->unit[rows] * system->unit[rows]));
         for (int i = 0; i < SCALED; i++) {
             pdwg_add_square(&sums[i], in_cell[i] / sizes->row_scale, workspace->cell.measure);
@@ -83,6 +104,7 @@ PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdoma
 static pdwg_status prepare(pdwg_arena *arena, measurement *work)
 {
     PDWG_ARRAY(arena, work->workspaces, pdwg_workers(work->system));
+    PDWG_ARRAY(arena, work->products, pdwg_workers(work->system) * (int64_t)work->system->most_rows);
     PDWG_ARRAY(arena, work->norms, NORMS * (int64_t)work->system->total_subdomains);
     PDWG_TRY_ARENA(arena);
     for (int worker = 0; worker < pdwg_workers(work->system); worker++)

@@ -1,4 +1,4 @@
-/* Numbers the unknowns of a subdomain. */
+/* Numbers the unknowns and the rows of a subdomain. */
 #include "system/subdomain.h"
 
 #include "base/vector.h"
@@ -87,8 +87,6 @@ static void count_unknowns(const builder *b)
         subdomain->inner_count += subdomain->fronts[f].pivots;
         subdomain->fronts[f].pivots = 0; /* counted again as they are placed */
     }
-    subdomain->size =
-        subdomain->dof_count + subdomain->cell_count * subdomain->element->multiplier_size;
 }
 
 static int compare_indices(const void *a, const void *b)
@@ -155,6 +153,57 @@ pdwg_status pdwg_subdomain_build(pdwg_subdomain *subdomain, const pdwg_space *sp
     pdwg_status status = build(&b, graph, part, role, places);
     pdwg_arena_free(&b.scratch);
     return status;
+}
+
+static int compare_slots(const void *a, const void *b)
+{
+    return ((const pdwg_row_face *)a)->slot - ((const pdwg_row_face *)b)->slot;
+}
+
+/* Counts the rows and the faces that have some, and lists those once there is room for them. */
+static void walk_rows(pdwg_subdomain *subdomain, const pdwg_space *space,
+                      const pdwg_boundary *boundary, const pdwg_index *slots)
+{
+    subdomain->row_face_count = 0;
+    for (int c = 0; c < subdomain->cell_count; c++) {
+        int sides = subdomain->first_side[c + 1] - subdomain->first_side[c];
+        int rows = space->element.multiplier_size;
+        for (int s = 0; boundary->first_row[boundary->count] > 0 && s < sides; s++) {
+            pdwg_index slot = slots[pdwg_cell_sides(space, subdomain->cells[c])[s]];
+            if (slot < 0 || pdwg_face_row_count(boundary, slot) == 0)
+                continue;
+            if (subdomain->row_faces)
+                subdomain->row_faces[subdomain->row_face_count] = (pdwg_row_face){slot, c, rows, 0};
+            subdomain->row_face_count++;
+            rows += pdwg_face_row_count(boundary, slot);
+        }
+        if (boundary->floating && subdomain->cells[c] == 0) {
+            subdomain->pinned_cell = c;
+            rows++;
+        }
+        subdomain->first_row[c + 1] = subdomain->first_row[c] + rows;
+        subdomain->first_moment[c + 1] =
+            subdomain->first_moment[c] + (int64_t)rows * pdwg_local_size(&space->element, sides);
+    }
+}
+
+pdwg_status pdwg_subdomain_add_rows(pdwg_subdomain *subdomain, const pdwg_space *space,
+                                    const pdwg_boundary *boundary, const pdwg_index *slots)
+{
+    subdomain->pinned_cell = -1;
+    PDWG_ARRAY(&subdomain->arena, subdomain->first_row, subdomain->cell_count + 1);
+    PDWG_ARRAY(&subdomain->arena, subdomain->first_moment, subdomain->cell_count + 1);
+    PDWG_TRY_ARENA(&subdomain->arena);
+    walk_rows(subdomain, space, boundary, slots);
+    subdomain->size = subdomain->dof_count + subdomain->first_row[subdomain->cell_count];
+    if (subdomain->row_face_count == 0)
+        return PDWG_OK;
+    PDWG_ARRAY(&subdomain->arena, subdomain->row_faces, subdomain->row_face_count);
+    PDWG_TRY_ARENA(&subdomain->arena);
+    walk_rows(subdomain, space, boundary, slots);
+    qsort(subdomain->row_faces, (size_t)subdomain->row_face_count, sizeof *subdomain->row_faces,
+          compare_slots);
+    return PDWG_OK;
 }
 
 void pdwg_subdomain_free(pdwg_subdomain *subdomain)

@@ -2,11 +2,12 @@
  *
  * Its vector lists the inner unknowns in order of elimination, its copy of the interface unknowns
  * that it shares with other subdomains, the fixed boundary values, and each cell's multipliers. In
- * a solution all copies of a interface unknown are equal; in a residual they add up. */
+ * a solution all copies of an interface unknown are equal; in a residual they add up. */
 #ifndef PDWG_SYSTEM_SUBDOMAIN_H
 #define PDWG_SYSTEM_SUBDOMAIN_H
 
 #include "space/space.h"
+#include "system/boundary.h"
 #include "system/dissection.h"
 
 /* One step of the elimination: the unknowns that lie within a branch of the dissection. */
@@ -25,6 +26,13 @@ typedef struct {
     double row_scale;
 } pdwg_cell_sizes;
 
+/* A boundary face that has rows of B. */
+typedef struct {
+    pdwg_index slot;
+    int cell, row; /* in the subdomain, and its first among that cell's rows */
+    double scale;  /* by which its condition was multiplied */
+} pdwg_row_face;
+
 typedef struct {
     pdwg_arena arena;
     const pdwg_element *element;
@@ -32,6 +40,14 @@ typedef struct {
     pdwg_index *cells;
     int *first_side;   /* of each cell, counted over the subdomain; one more at the end */
     pdwg_index *index; /* each cell's places in the vector */
+
+    /* A cell's rows of B are the equation's, then those of its boundary faces, and on one cell of
+     * a floating system a last one that can pin u. */
+    int *first_row;        /* of each cell, counted over the subdomain; one more at the end */
+    int64_t *first_moment; /* likewise */
+    int row_face_count;
+    pdwg_row_face *row_faces; /* by ascending slot */
+    int pinned_cell;          /* or -1 */
 
     int inner_count, free_count, dof_count, size; /* where the vector's four parts end */
     int64_t offset;                               /* of the vector among those of this rank */
@@ -45,16 +61,17 @@ typedef struct {
     double flops;
 
     double *trace, *weights; /* for each cell, as in element/cell.h */
-    double *moments[2];      /* the rows of B, now and as last factored */
+    double *moments[2];      /* two versions of B, each followed by D: now and as last factored */
     pdwg_cell_sizes *sizes;
     void *factor;
 } pdwg_subdomain;
 
 /* What a subdomain keeps for one cell. */
 typedef struct {
-    int sides, size;
+    int sides, size, rows;
     const pdwg_index *index;
-    double *trace, *weights, *moments;
+    double *trace, *weights;
+    double *moments, *compliance; /* size x rows, and rows */
     int multipliers; /* their place in the vector */
 } pdwg_subdomain_cell;
 
@@ -75,11 +92,27 @@ static inline pdwg_subdomain_cell pdwg_cell_of(const pdwg_subdomain *subdomain, 
     return (pdwg_subdomain_cell){
         .sides = sides,
         .size = pdwg_local_size(e, sides),
+        .rows = subdomain->first_row[cell + 1] - subdomain->first_row[cell],
         .index = subdomain->index + first_entry,
         .trace = subdomain->trace + first_side * e->side_size * e->cell_size,
         .weights = subdomain->weights + first_side * e->weight_size,
-        .moments = subdomain->moments[version] + first_entry * e->multiplier_size,
-        .multipliers = subdomain->dof_count + cell * e->multiplier_size};
+        .moments = subdomain->moments[version] + subdomain->first_moment[cell],
+        .compliance = subdomain->moments[version] + subdomain->first_moment[subdomain->cell_count] +
+                      subdomain->first_row[cell],
+        .multipliers = subdomain->dof_count + subdomain->first_row[cell]};
+}
+
+/* The numbers in one version of B and D. */
+static inline int64_t pdwg_version_size(const pdwg_subdomain *subdomain)
+{
+    return subdomain->first_moment[subdomain->cell_count] +
+           subdomain->first_row[subdomain->cell_count];
+}
+
+/* The place of a face's multipliers in the vector. */
+static inline int pdwg_face_multipliers(const pdwg_subdomain *subdomain, const pdwg_row_face *face)
+{
+    return subdomain->dof_count + subdomain->first_row[face->cell] + face->row;
 }
 
 static inline int pdwg_interface_count(const pdwg_subdomain *subdomain)
@@ -104,6 +137,10 @@ enum {
 pdwg_status pdwg_subdomain_build(pdwg_subdomain *subdomain, const pdwg_space *space,
                                  const pdwg_graph *graph, pdwg_part part, const pdwg_index *role,
                                  pdwg_index *places);
+
+/* Gives each cell its rows, and so completes the vector. `slots` has that of each face, or -1. */
+pdwg_status pdwg_subdomain_add_rows(pdwg_subdomain *subdomain, const pdwg_space *space,
+                                    const pdwg_boundary *boundary, const pdwg_index *slots);
 
 /* Lists the unknowns that each front couples to, and sizes the factor. */
 pdwg_status pdwg_subdomain_plan(pdwg_subdomain *subdomain);

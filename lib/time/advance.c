@@ -38,6 +38,9 @@ static void copy(const pdwg_function *from, pdwg_function *to)
 /* Any callback may depend on time. */
 static bool operator_is_constant(const pdwg_coefficients *coefficients)
 {
+    for (int64_t i = 0; i < coefficients->conditions.count; i++)
+        if (coefficients->conditions.items[i].varies)
+            return false;
     return !coefficients->equation && !coefficients->term[PDWG_TERM_A].field &&
            !coefficients->term[PDWG_TERM_B].field && !coefficients->term[PDWG_TERM_C].field;
 }

@@ -1,0 +1,102 @@
+/* The warnings about a solution: what the mesh could not resolve, and what helps. */
+#include "solver/solver.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Springs that are stretched by less than this share of the largest |u| have changed little. */
+#define NOTABLE_STRETCH 0.01
+
+/* The tags of some boundary faces, for a message. Start from {0}. */
+typedef struct {
+    char text[400];
+    int count, last;
+} tag_list;
+
+/* Tags come in ascending order. */
+static void add_tag(tag_list *list, const pdwg_mesh *mesh, int tag)
+{
+    enum {
+        MOST = 4
+    };
+    if (list->count > 0 && tag == list->last)
+        return;
+    size_t used = strlen(list->text);
+    if (list->count <= MOST)
+        (void)snprintf(list->text + used, sizeof list->text - used, "%s%s", list->count ? ", " : "",
+                       list->count < MOST ? pdwg_tag_text(mesh, tag).text : "...");
+    list->count++;
+    list->last = tag;
+}
+
+/* Whether a warning is due, which it is when its cause has just appeared. */
+static bool is_due(bool cause, bool *warned)
+{
+    bool due = cause && !*warned;
+    *warned = cause;
+    return due;
+}
+
+static pdwg_status warn_of_layers(pdwg_solver *solver, const pdwg_function *u, double size)
+{
+    const pdwg_boundary *boundary = &solver->system.boundary;
+    const pdwg_mesh *mesh = solver->space->mesh;
+    tag_list tags = {0};
+    double width = INFINITY;
+    double thickness = 0;
+    for (pdwg_index slot = 0; slot < boundary->count; slot++) {
+        const pdwg_layer *layer = &boundary->layers[slot];
+        double stretch = fabs(u->values[pdwg_stretch_place(u->space, slot)]);
+        if (layer->compliance == 0 || stretch <= NOTABLE_STRETCH * size)
+            continue;
+        add_tag(&tags, mesh, mesh->boundary[boundary->faces[slot]]);
+        if (layer->width < width) {
+            width = layer->width;
+            thickness = pdwg_thickness_at(mesh, boundary->faces[slot]);
+        }
+    }
+    if (!is_due(tags.count > 0, &solver->warned.layers))
+        return PDWG_OK;
+    if (width == 0)
+        return pdwg_warn("the diffusion degenerates at boundary %s, where the boundary layer has "
+                         "width 0, so u does not take the values g; make that side open",
+                         tags.text);
+    return pdwg_warn("a boundary layer of width %.2g at boundary %s is too thin for cells of "
+                     "thickness %.2g; u is the solution outside the layer, and does not meet g "
+                     "there. To see the layer, grade the mesh towards it",
+                     width, tags.text, thickness);
+}
+
+static pdwg_status warn_of_open_faces(pdwg_solver *solver)
+{
+    const pdwg_boundary *boundary = &solver->system.boundary;
+    const pdwg_mesh *mesh = solver->space->mesh;
+    tag_list tags = {0};
+    for (pdwg_index slot = 0; solver->origin.given && slot < boundary->count; slot++)
+        if (boundary->layers[slot].unposed != 0)
+            add_tag(&tags, mesh, mesh->boundary[boundary->faces[slot]]);
+    if (!is_due(tags.count > 0, &solver->warned.open_faces))
+        return PDWG_OK;
+    return pdwg_warn("boundary %s is open, but diffusion or drift carries the process there, so "
+                     "the equation has many solutions and u is only the smoothest; set a condition",
+                     tags.text);
+}
+
+pdwg_status pdwg_solver_review_diffusion(pdwg_solver *solver)
+{
+    pdwg_status status = pdwg_ellipticity_warn(
+        &solver->system.ellipticity, solver->space->mesh->dimension, solver->origin.linearised,
+        solver->origin.smooth, &solver->warned.ellipticity);
+    return pdwg_comm_agree(&solver->comm, status);
+}
+
+pdwg_status pdwg_solver_review(pdwg_solver *solver, const pdwg_function *u)
+{
+    PDWG_TRY(pdwg_solver_review_diffusion(solver));
+    double size = 0;
+    for (pdwg_index i = 0; i < u->space->first_face_dof; i++)
+        if (pdwg_carries_constant(u->space, i))
+            size = fmax(size, fabs(u->values[i]));
+    PDWG_TRY(pdwg_comm_agree(&solver->comm, warn_of_open_faces(solver)));
+    return pdwg_comm_agree(&solver->comm, warn_of_layers(solver, u, size));
+}

@@ -1,0 +1,88 @@
+/* The rows of the boundary faces. They are scaled like the stabiliser's, so that they read
+ *
+ *     h^-1/2 <beta.G + sigma U - g, chi> / (|beta| + h |sigma|) = 0      on an oblique face,
+ *     h^-3/2 <U - g, chi> = compliance lambda                            on a held one.
+ *
+ * The second adds h^-3 |U - g|^2 / compliance to the stabiliser. */
+#include "system/assembly.h"
+
+#include "base/dense.h"
+#include "base/vector.h"
+
+static double size_of_condition(const pdwg_face_view *view, const pdwg_oblique_terms *terms)
+{
+    int d = view->cell->element->dimension;
+    double size = 0;
+    for (ptrdiff_t q = 0; q < view->samples.count; q++) {
+        const double *beta = terms->beta + q * d;
+        size = fmax(size, hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) +
+                              view->cell->diameter * fabs(terms->sigma[q]));
+    }
+    return size;
+}
+
+static int tested_rows(const pdwg_system *system, const pdwg_row_face *face)
+{
+    const pdwg_element *e = &system->space->element;
+    return pdwg_has_values(&system->boundary, face->slot) ? pdwg_face_modes(e) : e->gradient_size;
+}
+
+static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomain,
+                       pdwg_row_face *face, pdwg_face_evaluator *evaluator, int item)
+{
+    const pdwg_boundary *boundary = &system->boundary;
+    pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, face->cell, system->version);
+    pdwg_face_view view = pdwg_face_evaluator_view(evaluator, item);
+    pdwg_oblique_terms terms = pdwg_face_evaluator_terms(evaluator, item);
+    bool held = pdwg_has_values(boundary, face->slot);
+    double weight = sqrt(view.cell->sides[view.side].measure / view.cell->diameter) *
+                    pdwg_corner_factor(system, subdomain->cells[face->cell]);
+    face->scale =
+        weight / (held ? pdwg_thickness_at(system->space->mesh, boundary->faces[face->slot])
+                       : size_of_condition(&view, &terms));
+    double *columns = cell.moments + face->row;
+    int rows = tested_rows(system, face);
+    pdwg_face_condition(&view, terms.beta, terms.sigma, face->scale, rows, columns, cell.rows);
+    if (!held)
+        pdwg_face_tie(&view, weight, columns + rows, cell.rows);
+    for (int i = 0; i < pdwg_face_row_count(boundary, face->slot); i++)
+        cell.compliance[face->row + i] =
+            held ? PDWG_LEAST_COMPLIANCE + boundary->layers[face->slot].compliance : 0;
+}
+
+static void build_load(const pdwg_system *system, const pdwg_subdomain *subdomain,
+                       const pdwg_row_face *face, const pdwg_face_evaluator *evaluator, int item,
+                       pdwg_term_ranges *ranges)
+{
+    const pdwg_samples *samples = &evaluator->faces.batch->samples[item];
+    pdwg_oblique_terms terms = pdwg_face_evaluator_terms(evaluator, item);
+    double *load = system->data + subdomain->offset + pdwg_face_multipliers(subdomain, face);
+    pdwg_project_samples(samples, 1, terms.g, tested_rows(system, face), load);
+    for (int i = 0; i < tested_rows(system, face); i++)
+        load[i] *= face->scale;
+    if (pdwg_has_values(&system->boundary, face->slot)) {
+        pdwg_widen(&ranges->g, samples->count, terms.g);
+    } else {
+        pdwg_widen(&ranges->sigma, samples->count, terms.sigma);
+        pdwg_widen(&ranges->flux, samples->count, terms.g);
+    }
+}
+
+pdwg_status pdwg_build_face_rows(const pdwg_system *system, const pdwg_subdomain *subdomain,
+                                 pdwg_face_evaluator *evaluator, bool only_data,
+                                 pdwg_term_ranges *ranges)
+{
+    for (int f = 0; f < subdomain->row_face_count;) {
+        pdwg_index faces[PDWG_BATCH_POINTS];
+        int count = PDWG_MIN(PDWG_BATCH_POINTS, subdomain->row_face_count - f);
+        for (int i = 0; i < count; i++)
+            faces[i] = system->boundary.faces[subdomain->row_faces[f + i].slot];
+        PDWG_TRY(pdwg_face_evaluator_fill(evaluator, faces, count));
+        for (int item = 0; item < evaluator->faces.batch->count; item++, f++) {
+            if (!only_data)
+                build_rows(system, subdomain, &subdomain->row_faces[f], evaluator, item);
+            build_load(system, subdomain, &subdomain->row_faces[f], evaluator, item, ranges);
+        }
+    }
+    return PDWG_OK;
+}

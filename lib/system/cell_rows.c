@@ -1,0 +1,101 @@
+/* The equation's rows on one cell. */
+#include "system/assembly.h"
+
+#include "base/dense.h"
+#include "base/simd.h"
+#include "base/vector.h"
+
+PDWG_INLINE double largest(int count, const double *values)
+{
+    double most = 0;
+    for (int i = 0; i < count; i++)
+        most = PDWG_MAX(most, fabs(values[i]));
+    return most;
+}
+
+/* Where -c h^2 outweighs a, as in a small step in time, the exact constraint leaves u no freedom to
+ * damp its jumps, and errors grow from step to step. So there the equation holds only in the sense
+ * of least squares, with this compliance. `ratio` is -c h^2 / a.
+ *
+ * Up to k^2 the cell resolves the equation's own length, and the method is the paper's. The factors
+ * are from the growth rates of implicit Euler, for anisotropies up to 100. */
+static double softening(const pdwg_element *e, double ratio)
+{
+    double resolved = e->degree * e->degree;
+    return (e->continuous ? 1 : 3 * resolved) * fmax(0, ratio - resolved);
+}
+
+/* Sets the scale of the rows, and returns their compliance, which that scale keeps below 1. */
+static double scale_rows(const pdwg_cell *cell, double mean_c, pdwg_cell_sizes *sizes)
+{
+    double h = cell->diameter;
+    double surface = 0;
+    for (int s = 0; s < cell->side_count; s++)
+        surface += cell->sides[s].measure;
+    /* Without this the rows of a thin cell would outweigh its stabiliser by its aspect ratio. */
+    double thinness = fmin(1, 24 * cell->measure / (surface * h));
+    double reaction = -mean_c * (h * thinness) * (h * thinness);
+    double size = fmax(sizes->a + h * sizes->b, 1e-6 * reaction); /* or round-off would hide S */
+    double compliance = softening(cell->element, reaction / size);
+    sizes->row_scale = sqrt(cell->measure * thinness) /
+                       (compliance > 0 ? size * sqrt(1 + compliance) : size + h * h * sizes->c);
+    return compliance / (1 + compliance);
+}
+
+static void project_scaled(const pdwg_samples *samples, const double *values, int count,
+                           double scale, double *modes)
+{
+    pdwg_project_samples(samples, 1, values, count, modes);
+    for (int i = 0; i < count; i++)
+        modes[i] *= scale;
+}
+
+PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
+                                          const pdwg_subdomain *subdomain, int c,
+                                          const pdwg_evaluator *evaluator, int item)
+{
+    const pdwg_workspace *workspace = &evaluator->workspace;
+    const pdwg_element *e = subdomain->element;
+    const pdwg_samples *samples = &evaluator->batch->samples[item];
+    pdwg_terms terms = pdwg_evaluator_terms(evaluator, item);
+    pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
+    pdwg_cell_sizes *sizes = &subdomain->sizes[c];
+    sizes->a = 0;
+    for (ptrdiff_t q = 0; q < samples->count; q++)
+        sizes->a +=
+            samples->weight[q] * pdwg_tensor_trace(e->dimension, terms.a + q * e->tensor_size);
+    sizes->b = largest(samples->count * e->dimension, terms.b);
+    sizes->c = largest(samples->count, terms.c);
+    double compliance =
+        scale_rows(&workspace->cell, pdwg_dot(samples->count, samples->weight, terms.c), sizes);
+    sizes->row_scale *= pdwg_corner_factor(system, workspace->index);
+
+    ptrdiff_t m = e->multiplier_size;
+    pdwg_cell_constraint(&workspace->cell, samples, terms.a, terms.b, terms.c, workspace->moments,
+                         evaluator->scratch);
+    if (cell.rows == m) {
+        pdwg_combine(1, cell.size * cell.rows, workspace->moments, &sizes->row_scale, cell.moments);
+    } else {
+        pdwg_zero((ptrdiff_t)cell.size * cell.rows, cell.moments);
+        for (ptrdiff_t j = 0; j < cell.size; j++)
+            pdwg_combine(1, (int)m, workspace->moments + j * m, &sizes->row_scale,
+                         cell.moments + j * cell.rows);
+    }
+    for (int i = 0; i < cell.rows; i++)
+        cell.compliance[i] = i < m ? compliance : 1;
+    if (system->column)
+        project_scaled(samples, evaluator->column + evaluator->batch->first[item], (int)m,
+                       sizes->row_scale, system->column + subdomain->offset + cell.multipliers);
+}
+
+void pdwg_build_cell_load(const pdwg_system *system, const pdwg_subdomain *subdomain, int c,
+                          const pdwg_evaluator *evaluator, int item)
+{
+    int m = subdomain->element->multiplier_size;
+    pdwg_cell_sizes *sizes = &subdomain->sizes[c];
+    double *load =
+        system->data + subdomain->offset + pdwg_cell_of(subdomain, c, system->version).multipliers;
+    project_scaled(&evaluator->batch->samples[item], pdwg_evaluator_terms(evaluator, item).f, m,
+                   sizes->row_scale, load);
+    sizes->f = largest(m, load) / sizes->row_scale;
+}
