@@ -113,8 +113,8 @@ static pdwg_status create_condensers(pdwg_arena *arena, filling *work)
 {
     const pdwg_factor *factor = work->factor;
     const pdwg_system *system = factor->system;
-    int64_t cell =
-        pdwg_front_storage(pdwg_local_size(&system->space->element, system->space->max_sides) + system->most_rows);
+    int64_t cell = pdwg_front_storage(
+        pdwg_local_size(&system->space->element, system->space->max_sides) + system->most_rows);
     int64_t stack_size = 0;
     for (int p = 0; p < system->subdomain_count; p++)
         stack_size = PDWG_MAX(stack_size, system->subdomains[p].stack_size);

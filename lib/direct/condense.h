@@ -11,7 +11,8 @@ typedef struct {
     double shift;        /* each diagonal entry grows by this share of itself */
     const double *scale; /* as a vector of all subdomains */
 
-    /* Scratch. A "matrix" here has pdwg_front_storage entries for the largest cell with its rows. */
+    /* Scratch. A "matrix" here has pdwg_front_storage entries for the largest cell with its rows.
+     */
     void *stack;   /* the subdomain's stack_size, and two matrices */
     double *rows;  /* a matrix */
     int *position; /* twice the subdomain's size */

@@ -84,8 +84,8 @@ static void walk_subdomain(walker *walk, const pdwg_subdomain *subdomain)
     }
 }
 
-static void number_rows(const pdwg_system *system, const pdwg_subdomain *subdomain, pdwg_index order,
-                        pdwg_index *number)
+static void number_rows(const pdwg_system *system, const pdwg_subdomain *subdomain,
+                        pdwg_index order, pdwg_index *number)
 {
     int m = subdomain->element->multiplier_size;
     for (int c = 0; c < subdomain->cell_count; c++) {
@@ -103,7 +103,8 @@ static void number_rows(const pdwg_system *system, const pdwg_subdomain *subdoma
                 first + system->boundary.first_row[face->slot] + i;
 }
 
-/* The free degrees of freedom in the space's order, then the rows of cells, of faces, and the pin. */
+/* The free degrees of freedom in the space's order, then the rows of cells, of faces, and the pin.
+ */
 static void number_unknowns(pdwg_factor *factor, unsigned char *fixed, pdwg_index *free_number)
 {
     const pdwg_system *system = factor->system;

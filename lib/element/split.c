@@ -38,7 +38,8 @@ PDWG_VECTORISED void pdwg_jump_rows(const pdwg_element *e, int sides, const doub
 }
 
 PDWG_VECTORISED void pdwg_moment_rows(const pdwg_element *e, int sides, const double *trace,
-                                      const double *moments, int count, double scale, double *rows, int stride)
+                                      const double *moments, int count, double scale, double *rows,
+                                      int stride)
 {
     ptrdiff_t n = e->cell_size;
     ptrdiff_t m = count;

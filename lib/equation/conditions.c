@@ -133,7 +133,7 @@ pdwg_status pdwg_coefficients_set_oblique(pdwg_coefficients *coefficients, int t
     pdwg_condition condition = {.tag = tag,
                                 .kind = PDWG_OBLIQUE,
                                 .evaluate = evaluate_oblique,
-.varies = true,
+                                .varies = true,
                                 .callback.terms = terms,
                                 .context = context};
     return pdwg_conditions_set(&coefficients->conditions, condition);

@@ -69,7 +69,8 @@ static pdwg_status check_point(pdwg_ellipticity *record, const pdwg_points *poin
 
     double trace = pdwg_tensor_trace(d, a);
     if (record->varies == 0 && trace > 0)
-        note_shape(record, (const double[6]){a[0] / trace, a[1] / trace, a[2] / trace, a[3] / trace, a[4] / trace, a[5] / trace});
+        note_shape(record, (const double[6]){a[0] / trace, a[1] / trace, a[2] / trace, a[3] / trace,
+                                             a[4] / trace, a[5] / trace});
     double epsilon = trace * trace / pdwg_tensor_dot(d, a, a) - (d - 1);
     if (epsilon < record->cordes.value)
         record->cordes = finding_at(points, q, epsilon);

@@ -22,8 +22,8 @@ static pdwg_status write_constraint(pdwg_evaluator *evaluator, pdwg_index cell, 
     pdwg_cell_constraint(&workspace->cell, samples, terms->a, terms->b, terms->c,
                          workspace->moments, evaluator->scratch);
     int sides = workspace->cell.side_count;
-    pdwg_moment_rows(e, sides, workspace->trace, workspace->moments, e->multiplier_size, workspace->cell.measure,
-                     constraint, pdwg_local_size(e, sides));
+    pdwg_moment_rows(e, sides, workspace->trace, workspace->moments, e->multiplier_size,
+                     workspace->cell.measure, constraint, pdwg_local_size(e, sides));
     pdwg_project_samples(samples, 1, terms->f, e->multiplier_size, load);
     for (int i = 0; i < e->multiplier_size; i++)
         load[i] *= workspace->cell.measure;

@@ -17,8 +17,8 @@ pdwg_status pdwg_step_measure(const pdwg_stepper *stepper, pdwg_misfit *misfit)
 
 pdwg_status pdwg_step_linearise(const pdwg_stepper *stepper, pdwg_misfit *misfit)
 {
-    PDWG_TRY(
-        pdwg_solver_assemble_about(stepper->newton->solver, stepper->coefficients, stepper->u, false));
+    PDWG_TRY(pdwg_solver_assemble_about(stepper->newton->solver, stepper->coefficients, stepper->u,
+                                        false));
     return pdwg_step_measure(stepper, misfit);
 }
 

@@ -1,5 +1,6 @@
-/* Anderson acceleration of the iteration x += z. On a linear problem it finds the iterates of GMRES,
- * but from true residuals, so the round-off of an approximate inverse does not limit its accuracy.
+/* Anderson acceleration of the iteration x += z. On a linear problem it finds the iterates of
+ * GMRES, but from true residuals, so the round-off of an approximate inverse does not limit its
+ * accuracy.
  */
 #ifndef PDWG_SOLVER_ANDERSON_H
 #define PDWG_SOLVER_ANDERSON_H

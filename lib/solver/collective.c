@@ -70,8 +70,8 @@ pdwg_status pdwg_compare_functions(const pdwg_comm *comm, const pdwg_function *u
 
 pdwg_status pdwg_compare_boundaries(const pdwg_comm *comm, const pdwg_boundary *boundary)
 {
-    const pdwg_fact facts[] = {{"the kinds of boundary condition",
-                                (double)CHECKSUM(0, boundary->kind, boundary->count)}};
+    const pdwg_fact facts[] = {
+        {"the kinds of boundary condition", (double)CHECKSUM(0, boundary->kind, boundary->count)}};
     return COMPARE(comm, facts);
 }
 

@@ -108,8 +108,8 @@ typedef struct {
     int idle;
 } trend;
 
-static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run, pdwg_anderson *history,
-                             trend *now)
+static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
+                             pdwg_anderson *history, trend *now)
 {
     const pdwg_system *system = inverse->system;
     PDWG_TRY(
@@ -139,7 +139,8 @@ static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run, p
 
 /* The error that remains is about the next step. Steps shrink unevenly, as error passes between u
  * and lambda, so the forecast takes the mean gain of the last two. */
-static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *run, const trend *now)
+static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *run,
+                            const trend *now)
 {
     double distortion = inverse->distortion;
     double gain = fmax(fmin(sqrt(now->gain * now->last_gain), 1), distortion / DOUBTFUL);
@@ -154,7 +155,8 @@ static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *r
 static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdwg_anderson *history)
 {
     bool old = inverse->stale;
-    /* With a doubtful inverse a stall may be a slow mode, which the acceleration needs time to find.
+    /* With a doubtful inverse a stall may be a slow mode, which the acceleration needs time to
+     * find.
      */
     int patience = old || inverse->distortion > DOUBTFUL ? 5 : 2;
     double noise_limit = old ? run->tolerance : NOISE_LIMIT;
@@ -176,8 +178,8 @@ static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdw
             return PDWG_OK;
     }
     return PDWG_FAIL(PDWG_ERROR_SINGULAR,
-                     "after %d iterations the solution still changes by %.1e of its size", run->steps,
-                     now.step);
+                     "after %d iterations the solution still changes by %.1e of its size",
+                     run->steps, now.step);
 }
 
 static pdwg_status converge(const pdwg_inverse *inverse, pdwg_iteration *run)

@@ -12,7 +12,7 @@ typedef struct {
     double tolerance;
     double least_size; /* errors are relative to x, or to this if it is larger */
     int limit;         /* on the steps */
-    bool rough;        /* a few digits will do, so neither the residual nor a second start is tried */
+    bool rough; /* a few digits will do, so neither the residual nor a second start is tried */
 
     int steps;
     double residual;

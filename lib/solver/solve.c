@@ -22,8 +22,9 @@ typedef struct {
     pdwg_iteration run;
 } attempt;
 
-/* An iteration leaves about 1/gamma of the error, plus the round-off in the factor, which grows like
- * gamma h^-4. This gamma makes the two about equal, unless tiny cells call for a smaller one. */
+/* An iteration leaves about 1/gamma of the error, plus the round-off in the factor, which grows
+ * like gamma h^-4. This gamma makes the two about equal, unless tiny cells call for a smaller one.
+ */
 static pdwg_factor_options balanced(const pdwg_system *system, bool single)
 {
     const pdwg_space *space = system->space;
@@ -98,8 +99,8 @@ static pdwg_status run_iteration(attempt *work, const pdwg_function *guess, int 
     return status;
 }
 
-/* Late in a Newton loop B hardly moves, and a few iterations with the old factor cost less than a new
- * one. Each gains about as much as B has changed. */
+/* Late in a Newton loop B hardly moves, and a few iterations with the old factor cost less than a
+ * new one. Each gains about as much as B has changed. */
 static pdwg_status try_present_factor(attempt *work)
 {
     const pdwg_solver *solver = work->solver;

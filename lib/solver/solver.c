@@ -222,14 +222,16 @@ pdwg_status pdwg_solver_assemble(pdwg_solver *solver, const pdwg_coefficients *c
 
 static pdwg_status check_new_data(const pdwg_solver *solver, const pdwg_coefficients *coefficients)
 {
-    if (coefficients->nonlinear.linearise || pdwg_conditions_are_nonlinear(&coefficients->conditions))
+    if (coefficients->nonlinear.linearise ||
+        pdwg_conditions_are_nonlinear(&coefficients->conditions))
         return PDWG_FAIL(PDWG_ERROR_STATE,
                          "the f of a nonlinear operator goes with its a, b and c; "
                          "call pdwg_solver_assemble for each Newton step");
     if (!solver->has_operator)
         return PDWG_FAIL(PDWG_ERROR_STATE,
                          "there is no operator to keep; call pdwg_solver_assemble first");
-    if (!pdwg_boundary_fits(&solver->system.boundary, solver->space->mesh, &coefficients->conditions))
+    if (!pdwg_boundary_fits(&solver->system.boundary, solver->space->mesh,
+                            &coefficients->conditions))
         return PDWG_FAIL(PDWG_ERROR_STATE, "some faces have another kind of condition than in the "
                                            "operator; call pdwg_solver_assemble");
     return PDWG_OK;

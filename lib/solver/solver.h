@@ -47,7 +47,8 @@ struct pdwg_solver {
 /* The calls for drivers. They are collective, and follow pdwg_solver_enter. */
 
 /* As pdwg_solver_assemble, with `about` in place of the attached function, and without warnings.
- * With `keep_springs` the layers are those of the last assembly, which lets a Newton loop settle. */
+ * With `keep_springs` the layers are those of the last assembly, which lets a Newton loop settle.
+ */
 pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficients *coefficients,
                                        const pdwg_function *about, bool keep_springs);
 

@@ -43,7 +43,8 @@ static pdwg_status write_hessian(pdwg_arena *arena, pdwg_workspace *workspace, d
     int size = pdwg_local_size(e, cell->side_count);
     for (int entry = 0; entry < e->tensor_size; entry++) {
         pdwg_cell_hessian_along(cell, pdwg_entry_picker(e->dimension, entry), workspace->moments);
-        pdwg_moment_rows(e, cell->side_count, workspace->trace, workspace->moments, e->multiplier_size, 1,
+        pdwg_moment_rows(e, cell->side_count, workspace->trace, workspace->moments,
+                         e->multiplier_size, 1,
                          pdwg_take(&hessian, (ptrdiff_t)e->multiplier_size * size), size);
     }
     return PDWG_OK;

@@ -116,10 +116,11 @@ static pdwg_status build_subdomain(void *context, int index, int worker)
     const partitioner *work = context;
     const pdwg_system *system = work->system;
     PDWG_TRY(pdwg_subdomain_build(&system->subdomains[index], system->space, &work->graph,
-                                work->tree[work->leaves[system->first_subdomain + index]].part,
-                                work->role,
-                                work->places + (int64_t)worker * system->space->dof_count));
-    return pdwg_subdomain_add_rows(&system->subdomains[index], system->space, &system->boundary, work->slots);
+                                  work->tree[work->leaves[system->first_subdomain + index]].part,
+                                  work->role,
+                                  work->places + (int64_t)worker * system->space->dof_count));
+    return pdwg_subdomain_add_rows(&system->subdomains[index], system->space, &system->boundary,
+                                   work->slots);
 }
 
 /* Threads finish together if they take the large subdomains first. */
@@ -153,8 +154,8 @@ static pdwg_status lay_out(pdwg_system *system)
                 PDWG_MAX(system->most_rows, subdomain->first_row[c + 1] - subdomain->first_row[c]);
     }
     system->size++; /* for kappa */
-    system->longest = PDWG_MAX(system->longest,
-                               pdwg_local_size(e, system->space->max_sides) + system->most_rows);
+    system->longest =
+        PDWG_MAX(system->longest, pdwg_local_size(e, system->space->max_sides) + system->most_rows);
     int64_t trace_size = (int64_t)e->side_size * e->cell_size;
     double *pool;
     pdwg_cell_sizes *sizes;
@@ -181,7 +182,8 @@ static pdwg_status lay_out(pdwg_system *system)
     return PDWG_OK;
 }
 
-/* Finds each face's slot, and the corners, some of which lie where the kind of condition changes. */
+/* Finds each face's slot, and the corners, some of which lie where the kind of condition changes.
+ */
 static pdwg_status map_boundary(partitioner *work)
 {
     pdwg_system *system = work->system;
@@ -232,7 +234,11 @@ static pdwg_status partition(partitioner *work)
 pdwg_status pdwg_system_create(pdwg_system *system, const pdwg_space *space, const pdwg_comm *comm,
                                int threads, pdwg_boundary *boundary, bool weigh_corners)
 {
-    *system = (pdwg_system){.space = space, .comm = comm, .threads = threads, .boundary = *boundary, .weighs_corners = weigh_corners};
+    *system = (pdwg_system){.space = space,
+                            .comm = comm,
+                            .threads = threads,
+                            .boundary = *boundary,
+                            .weighs_corners = weigh_corners};
     *boundary = (pdwg_boundary){0};
     partitioner work = {.system = system};
     pdwg_status status = partition(&work);

@@ -104,7 +104,8 @@ PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdoma
 static pdwg_status prepare(pdwg_arena *arena, measurement *work)
 {
     PDWG_ARRAY(arena, work->workspaces, pdwg_workers(work->system));
-    PDWG_ARRAY(arena, work->products, pdwg_workers(work->system) * (int64_t)work->system->most_rows);
+    PDWG_ARRAY(arena, work->products,
+               pdwg_workers(work->system) * (int64_t)work->system->most_rows);
     PDWG_ARRAY(arena, work->norms, NORMS * (int64_t)work->system->total_subdomains);
     PDWG_TRY_ARENA(arena);
     for (int worker = 0; worker < pdwg_workers(work->system); worker++)

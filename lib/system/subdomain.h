@@ -72,7 +72,7 @@ typedef struct {
     const pdwg_index *index;
     double *trace, *weights;
     double *moments, *compliance; /* size x rows, and rows */
-    int multipliers; /* their place in the vector */
+    int multipliers;              /* their place in the vector */
 } pdwg_subdomain_cell;
 
 /* The length of the local vectors of the cells before this one. */

@@ -88,7 +88,8 @@ void pdwg_collect_interfaces(const pdwg_system *system, const double *vector, do
 void pdwg_spread_interfaces(const pdwg_system *system, const double *schur, double *vector);
 
 /* Builds the whole system, or only F and g. `about` is the function that the callbacks see. If
- * `compare`, it measures the change from the other version, and returns to that if there is none. */
+ * `compare`, it measures the change from the other version, and returns to that if there is none.
+ */
 pdwg_status pdwg_assemble(pdwg_system *system, const pdwg_coefficients *coefficients,
                           const pdwg_function *about, bool only_data, bool compare);
 
@@ -133,7 +134,7 @@ void pdwg_subdomain_multipliers(const pdwg_subdomain *subdomain, int version, do
                                 double *x, double *scratch);
 
 typedef struct {
-    double norm, terms; /* of the projected residual and the terms, in the equation's units */
+    double norm, terms;   /* of the projected residual and the terms, in the equation's units */
     double relative;      /* pdwg_solver_residual */
     double round_off;     /* what rounding u alone may leave of that */
     double scaled, jumps; /* |F - B u| and |J u|, which can be compared */
