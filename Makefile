@@ -333,8 +333,9 @@ sources = $(sort $(shell find $(wildcard $(FOLDERS)) -name '$1'))
 
 dist:
 	@mkdir -p $(BUILD)
+	$(call brief,TAR,$(BUILD)/libpdwg-$(VERSION).tar.gz)\
 	tar -czf $(BUILD)/libpdwg-$(VERSION).tar.gz --transform 's|^|libpdwg-$(VERSION)/|S' \
-	    --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ --exclude=.mypy_cache \
+	    --sort=name --owner=0 --group=0 --numeric-owner --exclude=__pycache__ --exclude='.*_cache' \
 	    $(wildcard $(FOLDERS) Makefile LICENSE *.md .clang-* .flake8 .gitignore)
 
 # TIDY picks the files for clang-tidy:  make lint TIDY='src/*.c'

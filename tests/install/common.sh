@@ -47,6 +47,16 @@ build_and_run() {
     [ -s printed ]
 }
 
+# Builds $scratch/first.c with CMake, which gets the arguments, and runs it.
+build_with_cmake() {
+    unset MAKEFLAGS
+    rm -rf "$scratch/cmake"
+    cp tests/install/CMakeLists.txt "$scratch"
+    cmake -S "$scratch" -B "$scratch/cmake" "$@"
+    cmake --build "$scratch/cmake"
+    for program in "$scratch"/cmake/first*; do (cd "$scratch" && "$program") | grep .; done
+}
+
 # Runs the command under the prefix $1.
 run_command() {
     "$1/bin/pdwg" solve --box 0,1,0,1 --f 1 --json | grep '"cells": 128'

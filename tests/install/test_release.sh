@@ -1,36 +1,61 @@
 #!/bin/sh
-# Installs from the tarball and from a clone, deletes the source, and uses what is left.
+# What a release is made of: the tarball, the CMake package, the reference and the man page.
 . tests/install/common.sh
+prefix="$scratch/a prefix"
 
-# Installs $scratch/source under the prefix $1.
-install_then_delete_the_source() {
-    fresh_make -C "$scratch/source" -j"$(nproc)" install PREFIX="$1"
-    readme_program "$scratch/source/README.md" >"$scratch/first.c"
-    rm -rf "$scratch/source"
-    build_and_run "$1"
-    run_command "$1"
-}
-
-tarball_installs() {
+# Files that git does not know are removed, so what is left builds just as a clone would.
+tarball_holds_what_git_holds() {
     fresh_make dist BUILD="$scratch/dist"
     mkdir "$scratch/source"
     tar -xzf "$scratch"/dist/libpdwg-*.tar.gz -C "$scratch/source" --strip-components 1
-    git ls-files | (cd "$scratch/source" && xargs ls >/dev/null)
-    install_then_delete_the_source "$scratch/from-tarball"
+    git -c core.quotePath=false ls-files | sort >"$scratch/tracked"
+    cd "$scratch/source"
+    find . ! -type d | cut -c3- | sort | comm -13 ../tracked - | xargs -r -d '\n' rm
+    find . ! -type d | cut -c3- | sort | diff ../tracked -
 }
 
-clone_installs() {
-    git clone . "$scratch/source"
-    install_then_delete_the_source "$scratch/from-clone"
+tarball_installs_and_outlives_its_source() {
+    fresh_make -C "$scratch/source" install PREFIX="$prefix" CFLAGS=-O0
+    readme_program "$scratch/source/README.md" >"$scratch/first.c"
+    rm -rf "$scratch/source"
+    build_and_run "$prefix"
+    run_command "$prefix"
 }
 
-cmake_finds_the_library() {
-    unset MAKEFLAGS
-    cp tests/install/CMakeLists.txt "$scratch"
-    cmake -S "$scratch" -B "$scratch/cmake" -DCMAKE_PREFIX_PATH="$scratch/from-tarball"
-    cmake --build "$scratch/cmake"
-    cd "$scratch"
-    cmake/first
+cmake_finds_the_package_and_pkg_config() {
+    build_with_cmake -DCMAKE_PREFIX_PATH="$prefix"
+}
+
+cmake_refuses_a_later_version() {
+    for version in 1.99 2.0; do
+        build_with_cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED=$version 2>&1 |
+            grep "requested version \"$version\""
+    done
+}
+
+# Debian has an OpenBLAS on pthreads and one on OpenMP, which a host may load in its place.
+an_openmp_host_keeps_its_threads() {
+    flags=$(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs pdwg)
+    eval "$CC -fopenmp tests/install/openmp_host.c -o $scratch/host $flags"
+    for folder in /usr/lib/*/openblas-pthread /usr/lib/*/openblas-openmp; do
+        [ -e "$folder/libopenblas.so.0" ]
+        for threads in 1 2; do
+            LD_LIBRARY_PATH=$folder OMP_NUM_THREADS=$threads "$scratch/host"
+        done
+    done
+}
+
+cmake_finds_an_installation_that_has_moved() {
+    mv "$prefix" "$scratch/moved"
+    build_with_cmake -DCMAKE_PREFIX_PATH="$scratch/moved" -DWITH_PKG_CONFIG=OFF
+}
+
+reference_describes_every_function() {
+    sed -n 's/^\(pdwg_.*\);/\1/p' "$BUILD/pdwg.map" | sort >"$scratch/exported"
+    grep pdwg_solver_solve "$scratch/exported"
+    cat "$BUILD"/docs/*_8h.html | sed -n 's/.*class="memtitle".*>\(pdwg_[a-z0-9_]*\)().*/\1/p' |
+        sort | comm -13 - "$scratch/exported" | diff /dev/null -
+    grep 'Creates the zero function' "$BUILD/docs/function_8h.html"
 }
 
 manual_page_formats_cleanly() {
@@ -38,8 +63,12 @@ manual_page_formats_cleanly() {
     diff /dev/null "$scratch/complaints"
 }
 
-check tarball_installs
-check clone_installs
-check cmake_finds_the_library
+check tarball_holds_what_git_holds
+check tarball_installs_and_outlives_its_source
+check cmake_finds_the_package_and_pkg_config
+check cmake_refuses_a_later_version
+check an_openmp_host_keeps_its_threads
+check cmake_finds_an_installation_that_has_moved
+check reference_describes_every_function
 check manual_page_formats_cleanly
 finish

@@ -5,11 +5,24 @@
 #define PLANE_PROBLEMS 5
 #define SLACK 0.25 /* for an order between two coarse meshes */
 
+/* The elements, as bits in the order of element_variant. LOW has a multiplier of degree k - 2. */
+enum {
+    DISCONTINUOUS_FULL = 1 << 0, /* the default on polytopes */
+    DISCONTINUOUS_NORMAL = 1 << 1,
+    DISCONTINUOUS_FULL_LOW = 1 << 2,
+    DISCONTINUOUS_NORMAL_LOW = 1 << 3,
+    C0_FULL = 1 << 4, /* the default on simplices */
+    C0_NORMAL = 1 << 5,
+    C0_FULL_LOW = 1 << 6,
+    C0_NORMAL_LOW = 1 << 7,
+    EVERY_ELEMENT = (1 << 8) - 1
+};
+
 typedef struct {
     const problem *problem;
     mesh_family family;
     int degree, coarse, fine;
-    unsigned skipped; /* a bit for each variant */
+    unsigned also; /* the elements to run beside the default one; all of them if 0 */
 } ladder;
 
 #define ASSERT_ORDERS(p, ...) assert_orders((ladder){.problem = (p), __VA_ARGS__})
@@ -18,8 +31,11 @@ static void assert_orders(ladder steps)
 {
     const problem *p = steps.problem;
     int k = steps.degree;
+    bool simplices = steps.family == MESH_TRIANGLES || steps.family == MESH_TETRAHEDRA;
+    unsigned elements = steps.also ? steps.also : EVERY_ELEMENT;
+    elements |= simplices ? C0_FULL : DISCONTINUOUS_FULL;
     for (int variant = 0; variant < variant_count(steps.family); variant++) {
-        if (steps.skipped >> variant & 1)
+        if (!(elements >> variant & 1))
             continue;
         element_choice element = element_variant(k, variant);
         error_norms orders, errors;
@@ -27,8 +43,10 @@ static void assert_orders(ladder steps)
                                  steps.coarse, steps.fine, &orders, &errors));
         int l2 = k + (!p->a && k - element.low_multiplier > 1);
         ck_assert_msg(orders.l2 > l2 - SLACK && orders.h1 > k - SLACK && orders.h2 > k - 1 - SLACK,
-                      "%s, k = %d, variant %d: orders %.2f, %.2f, %.2f", family_name(steps.family),
-                      k, variant, orders.l2, orders.h1, orders.h2);
+                      "%s, %s, %s, k = %d, r = %d: orders %.2f, %.2f, %.2f",
+                      family_name(steps.family), element.discontinuous ? "discontinuous" : "C0",
+                      element.normal ? "normal" : "full", k, k - 1 - element.low_multiplier,
+                      orders.l2, orders.h1, orders.h2);
     }
 }
 
@@ -56,8 +74,9 @@ END_TEST
 
 START_TEST(with_a_rough_anisotropic_coefficient)
 {
-    ASSERT_ORDERS(&chequer_problem, MESH_TRIANGLES, 2, 32, 64, .skipped = 0xde);
-    ASSERT_ORDERS(&chequer_problem, MESH_TRIANGLES, 3, 32, 64, .skipped = 0x5f);
+    ASSERT_ORDERS(&chequer_problem, MESH_TRIANGLES, 2, 32, 64,
+                  .also = DISCONTINUOUS_FULL | C0_NORMAL);
+    ASSERT_ORDERS(&chequer_problem, MESH_TRIANGLES, 3, 32, 64, .also = C0_NORMAL | C0_NORMAL_LOW);
 }
 END_TEST
 
@@ -76,15 +95,16 @@ START_TEST(on_polyhedra)
     bool simplices = _i == MESH_TETRAHEDRA;
     ASSERT_ORDERS(&drift3d_problem, _i, 2, 2 + 2 * simplices,
                   _i <= MESH_HEXAHEDRA ? 4 + 2 * simplices : 3);
-    ASSERT_ORDERS(&drift3d_problem, _i, 3, 2, 3 + (_i == MESH_HEXAHEDRA), .skipped = 0x5d);
+    ASSERT_ORDERS(&drift3d_problem, _i, 3, 2, 3 + (_i == MESH_HEXAHEDRA),
+                  .also = DISCONTINUOUS_NORMAL | C0_NORMAL | C0_NORMAL_LOW);
 }
 END_TEST
 
-/* The orders show only on meshes that are too slow here for all but the cheapest element. */
+/* The orders show only on meshes that are too slow here for the discontinuous elements. */
 START_TEST(with_jumps_in_3d)
 {
     ASSERT_ORDERS(&cordes3d_problem, MESH_TETRAHEDRA, _i, _i == 2 ? 8 : 4, _i == 2 ? 12 : 8,
-                  .skipped = 0xdf);
+                  .also = C0_NORMAL);
 }
 END_TEST
 
