@@ -247,7 +247,10 @@ demo: $(COMMAND)
 TESTS = $(patsubst %.c,$(BUILD)/%,$(call present,tests/*/test_*.c))
 THREAD_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*thread*.c))
 BENCHMARKS = $(patsubst tests/%.c,$(BUILD)/%,$(call present,tests/bench/*.c))
-CHECKS = $(TESTS) $(EXAMPLES) $(EXTRA_CHECKS) $(INSTALL_CHECKS)
+STUDIES_OF_ORDERS = $(filter $(BUILD)/tests/method/test_orders%,$(TESTS))
+# The longest programs start first, so that the cores finish together.
+CHECKS = $(filter-out $(LEFT_OUT),$(STUDIES_OF_ORDERS) $(filter-out $(STUDIES_OF_ORDERS),$(TESTS)) \
+	$(EXAMPLES) $(EXTRA_CHECKS) $(INSTALL_CHECKS))
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/libsupport.a $(STATIC)
 	@mkdir -p $(@D)
@@ -340,15 +343,16 @@ dist:
 
 # TIDY picks the files for clang-tidy:  make lint TIDY='src/*.c'
 TIDY = $(filter-out $(ABSENT_EXAMPLES:%=docs/examples/%.c),$(call sources,*.c))
-TYPED_PYTHON = $(filter-out tests/%,$(call sources,*.py))
+TYPED_PYTHON = $(filter-out tests/% src/python/%,$(call sources,*.py))
 
-lint:
+lint: lint-python
 	clang-format --dry-run --Werror $(call sources,*.[ch])
 	printf '%s\n' $(TIDY) | xargs -P "$$(nproc)" -I {} clang-tidy --quiet {} -- \
 	    $(ALL_CFLAGS) $(TEST_DEFINES) $(MPI_CFLAGS) -isystem $(CHOLMOD_INCLUDE)
 	shellcheck -x .ci/run $(call sources,*.sh)
 	flake8 $(wildcard $(FOLDERS))
-	$(if $(TYPED_PYTHON),mypy --disallow-untyped-defs --ignore-missing-imports $(TYPED_PYTHON))
+	$(if $(TYPED_PYTHON),mypy --cache-dir $(BUILD)/mypy-docs \
+	    --disallow-untyped-defs --ignore-missing-imports $(TYPED_PYTHON))
 
 format:
 	clang-format -i $(call sources,*.[ch])

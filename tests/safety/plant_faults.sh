@@ -7,7 +7,8 @@ trap 'rm -rf "$copy"' EXIT
 cp -R Makefile docs include lib pkgconfig tests "$copy"
 cd "$copy"
 unset MAKEFLAGS
-programs=$(for source in tests/method/test_*.c; do echo "build/${source%.c}"; done)
+# Quick tests of the whole method. Each fault must show in one of them.
+programs="build/tests/method/test_reference build/tests/method/test_invariance"
 
 build() {
     # shellcheck disable=SC2086 # a list of names without blanks

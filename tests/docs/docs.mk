@@ -1,0 +1,5 @@
+EXTRA_CHECKS += check-links
+
+.PHONY: check-links
+check-links:
+	@tests/docs/test_links.sh
