@@ -28,7 +28,7 @@ readme_program_runs() {
 }
 
 cmake_finds_the_package() {
-    build_with_cmake
+    build_with_cmake -DWANTED=1.0
 }
 
 command_runs() {
