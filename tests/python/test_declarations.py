@@ -92,6 +92,7 @@ def test_layouts_and_constants(root):
         for word, value in words.items():
             constant = "_".join(filter(None, ["PDWG", enum, word.upper().replace("-", "_")]))
             facts.append(f"{constant} == {value}")
+    facts.append(f"PDWG_ALL_TAGS == {_c.ALL_TAGS}")
     program = "#include <pdwg/pdwg.h>\n" + "".join(f'_Static_assert({fact}, "{fact}");\n'
                                                    for fact in facts)
     subprocess.run([*shlex.split(os.environ.get("CC", "cc")), "-fsyntax-only", "-xc", "-",

@@ -58,3 +58,30 @@ def test_a_picture_shows_the_function_where_it_is(root):
     with pytest.raises(pdwg.OutsideError):
         u.plot(x=2, pixels=2)
     plt.close()
+
+
+def test_meshio_gives_what_the_reader_gives(root):
+    path = root / "docs/examples/disc.msh"
+    ours, theirs = pdwg.Mesh.read(path), pdwg.Mesh.from_meshio(
+        pytest.importorskip("meshio").read(path))
+    assert theirs.boundary_tags == ours.boundary_tags and theirs.region_tags == ours.region_tags
+    assert np.array_equal(theirs.regions[theirs.locate(ours.centroids)], ours.regions)
+
+
+def test_meshio_with_warped_faces_polyhedra_and_curved_cells():
+    meshio = pytest.importorskip("meshio")
+    warped = CUBE + 0.2 * np.outer(CUBE.prod(axis=1), (0, 0, 1))
+    source = meshio.Mesh(warped, [("hexahedron", [range(8)]), ("quad", CUBE_FACES)],
+                         cell_data={"id": [[9], [1, 2, 3, 3, 3, 3]]})
+    mesh = pdwg.Mesh.from_meshio(source, tag_array="id")
+    assert (list(mesh.boundary_tags), list(mesh.region_tags)) == ([1, 2, 3], [9])
+    with pytest.raises(ValueError, match="'id'"):
+        pdwg.Mesh.from_meshio(source, tag_array="tags")
+    source = meshio.Mesh(CUBE, [("polyhedron8", [CUBE_FACES])])
+    assert pdwg.Mesh.from_meshio(source).measure == pytest.approx(1)
+    with pytest.raises(pdwg.MeshError, match="plane"):
+        pdwg.Mesh.from_meshio(meshio.Mesh(CUBE, [("quad", CUBE_FACES)]))
+    nodes = [(0, 0), (1, 0), (0, 1), (0.5, 0), (0.6, 0.6), (0, 0.5)]
+    with pytest.warns(pdwg.SolverWarning, match="corners"):
+        mesh = pdwg.Mesh.from_meshio(meshio.Mesh(nodes, [("triangle6", [range(6)])]))
+    assert pdwg.solve(pdwg.Linear(g=1), pdwg.Space(mesh))(0.2, 0.2) == pytest.approx(1)

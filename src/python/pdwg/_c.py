@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 SONAME = "libpdwg.so.1"
+ALL_TAGS = -2**31
 
 # Each enum maps the words that Python uses to its values. PDWG_BOX_CUBES is ENUMS["BOX"]["cubes"].
 ENUMS = {
@@ -65,7 +66,8 @@ class pdwg_cell_info(Sized):
 class pdwg_face_info(Sized):
     _fields_ = (members(c_size_t, "size") + members(c_int, "boundary vertex_count")
                 + members(c_int32 * 2, "cells") + members(POINTER(c_int32), "vertices")
-                + members(c_double, "measure") + members(c_double * 3, "normal centroid"))
+                + members(c_double, "measure") + members(c_double * 3, "normal centroid")
+                + members(c_int, "twin"))
 
 
 class pdwg_space_info(Sized):
@@ -134,6 +136,12 @@ FUNCTIONS: dict[str, list[Any]] = {
     "mesh_destroy": [None, handle],
     "mesh_set_regions": [status, handle, ints],
     "mesh_set_boundaries": [status, handle, ints],
+    "mesh_set_region_name": [status, handle, c_int, c_char_p],
+    "mesh_set_boundary_name": [status, handle, c_int, c_char_p],
+    "mesh_set_periodic": [status, handle, c_int, c_int, doubles],
+    "mesh_set_level_set": [status, handle, c_int, pdwg_field, context],
+    "mesh_set_projection": [status, handle, c_int, pdwg_field, context],
+    "mesh_find_face": [status, handle, c_int, ints, POINTER(c_int32)],
     "mesh_region_name": [c_char_p, handle, c_int],
     "mesh_boundary_name": [c_char_p, handle, c_int],
     "mesh_dimension": [c_int, handle],

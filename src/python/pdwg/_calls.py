@@ -110,13 +110,13 @@ def run(name: str, *arguments: object) -> None:
         status = call(name, *arguments)
         message = text(call("error_message")) if status else ""
     raised = interrupts + monitor.errors
-    for callback in callbacks_of(arguments) if status else ():
+    for callback in callbacks_of(arguments):
         raised += callback.errors
         callback.errors.clear()
     if raised:
         raise raised[0]
     for note in notes:
-        warnings.warn(note, errors.SolverWarning, _depth_of_user())
+        warn(note)
     if status:
         raise errors.from_status(status, message)
 
@@ -158,12 +158,12 @@ def _signals_deferred(interrupts: list[BaseException]) -> Iterator[None]:
             signal.signal(restored, handler)
 
 
-def _depth_of_user() -> int:
-    """The stack level, from the caller, of the first frame outside this package."""
-    depth, frame = 1, sys._getframe(1)
+def warn(message: str) -> None:
+    """Warns at the first frame outside this package."""
+    depth, frame = 1, sys._getframe()
     while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         depth, frame = depth + 1, frame.f_back
-    return depth
+    warnings.warn(message, errors.SolverWarning, depth)
 
 
 _thread = threading.local()
@@ -187,7 +187,7 @@ def integer(value: Any, name: str) -> int:
         number = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
-    if abs(number) >= 2**31:
+    if not -2**31 <= number < 2**31:
         raise errors.from_status(4, f"{name} is {number}, which does not fit in 32 bits")
     return number
 

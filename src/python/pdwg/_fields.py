@@ -154,7 +154,7 @@ class Term:
                 out[:, i] = self._scalar(entry, n)
         elif not isinstance(values, (list, tuple)) and np.ndim(values) < 2:
             out[:] = 0
-            out[:, PLACES[d].diagonal()] = self._scalar(values, n).reshape(-1, 1)
+            out[:, PLACES[d].diagonal()] = np.reshape(self._scalar(values, n), (-1, 1))
         else:
             rows = [self._entries(row, d, n) for row in self._entries(values, d, n)]
             for k, (i, j) in enumerate(ENTRIES[d]):
@@ -169,7 +169,9 @@ class Term:
             raise self._misshapen(f"{len(values)} entries" if listed else "a single value", d, n)
         return values
 
-    def _scalar(self, value: Any, n: int) -> Floats:
+    def _scalar(self, value: Any, n: int) -> Any:
+        if type(value) in (int, float):
+            return value
         array = np.asarray(value)
         if array.dtype.kind not in "biuf":
             raise TypeError(f"{self.name} must be made of real numbers, not {value!r:.60}")

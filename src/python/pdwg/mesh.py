@@ -1,6 +1,7 @@
 """Meshes of polygons and polyhedra."""
 from __future__ import annotations
 
+import ctypes
 import os
 from typing import Any, Callable, Iterator, Sequence, Union
 
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _c, errors
 from ._calls import Handle, c_string, call, check, choice, integer, run, text
-from ._fields import Floats, Integers, floats, integers, point_array, shaped, view
+from ._fields import (SCALAR, VECTOR, Field, Floats, Integers, Term, floats, integers, point_array,
+                      shaped, view)
 
 Path = Union[str, "os.PathLike[str]"]
 Tag = Union[int, str]
@@ -63,6 +65,16 @@ class Mesh(Handle):
         return cls._made_by("mesh_read", c_string(path),
                             None if tag_array is None else c_string(tag_array))
 
+    @classmethod
+    def from_meshio(cls, source: Any, *, tag_array: str | None = None) -> Mesh:
+        """Takes the cells of the highest dimension from a meshio.Mesh, with straight sides.
+
+        `tag_array` names the cell data that tags them and the boundary faces among the other
+        cells. The default is Gmsh's physical groups, with their names, if there are any.
+        """
+        from ._meshio import convert
+        return convert(source, tag_array)
+
     def write(self, path: Path) -> None:
         """Writes the mesh and its tags as a VTU file."""
         run("mesh_write", self, c_string(path))
@@ -115,8 +127,10 @@ class Mesh(Handle):
         """Sets the tag of each cell."""
         self._set("regions", shaped(integers(tags, "regions"), (self.cell_count,), "regions"))
 
-    def tag_boundary(self, tag: int, where: Callable[[Floats], ArrayLike]) -> None:
-        """Gives `tag` to the boundary faces at whose centroids x `where(x)` is true."""
+    def tag_boundary(self, tag: int, where: Callable[[Floats], ArrayLike],
+                     name: str | None = None) -> None:
+        """Gives `tag`, and perhaps a name, to the boundary faces at whose centroids x `where(x)`
+        is true."""
         faces = list(self._faces())
         tags = np.array([face.boundary for face in faces], np.int32)
         outer = np.flatnonzero([face.cells[1] < 0 for face in faces])
@@ -126,6 +140,39 @@ class Mesh(Handle):
             raise errors.from_status(1, f"`where` chose no boundary face for the tag {tag}")
         tags[chosen] = integer(tag, "the tag")
         self._set("boundaries", tags)
+        if name is not None:
+            self._set("boundary_name", integer(tag, "the tag"), c_string(name))
+
+    def set_periodic(self, tag: Tag, other: Tag, translation: ArrayLike | None = None) -> None:
+        """Joins two sides. `translation` takes the first to the other, and is found if left out."""
+        if translation is not None:
+            translation = shaped(floats(translation, "translation"), (self.dimension,),
+                                 "translation")
+        self._set("periodic", self._tag(tag), self._tag(other), translation)
+
+    def set_level_set(self, level_set: Field, tag: Tag = _c.ALL_TAGS) -> None:
+        """Makes the zero set of a smooth field the true boundary of the faces with `tag`, or by
+        default of those whose vertices lie on it. Refinements inherit it."""
+        self._set("level_set", self._tag(tag), Term(level_set, SCALAR, "the level set").callback(),
+                  None)
+
+    def set_projection(self, projection: Field, tag: Tag = _c.ALL_TAGS) -> None:
+        """Like set_level_set, with a field that takes each point to one on the true boundary."""
+        self._set("projection", self._tag(tag),
+                  Term(projection, VECTOR, "the projection").callback(), None)
+
+    def _tag(self, tag: Tag) -> int:
+        if not isinstance(tag, str):
+            return integer(tag, "a tag")
+        known = {name: number for number, name in self.boundary_tags.items() if name is not None}
+        if tag not in known:
+            raise errors.from_status(1, f"no boundary is named {tag!r}; the names are {[*known]}")
+        return known[tag]
+
+    def _find_face(self, vertices: Integers) -> int:
+        """The face with these vertices, or -1."""
+        call("mesh_find_face", self, len(vertices), vertices, face := ctypes.c_int32(-1))
+        return face.value
 
     @property
     def boundary_tags(self) -> dict[int, str | None]:
