@@ -8,9 +8,11 @@
 The manual is docs/python.md in libpdwg's source.
 """
 from . import _calls
+from ._c import ALL_TAGS
 from ._calls import progress
 from ._fields import Field
-from .equations import Bellman, Equation, Linear, MongeAmpere, Nonlinear, Pucci
+from .boundary import Condition, Dirichlet, Neumann, NonlinearCondition, Oblique, Open
+from .equations import Bellman, Equation, Linear, MongeAmpere, Nonlinear, Pucci, Target, Transport
 from .errors import (ArgumentError, ConvergenceError, DataError, Error, FileError, LimitError,
                      MeshError, NotEllipticError, OutOfMemoryError, OutsideError, SingularError,
                      SolverWarning, StateError, UnsupportedError)
@@ -22,7 +24,8 @@ __version__ = _calls.text(_calls.call("version"))
 
 __all__ = [
     "Mesh", "Space", "Function", "Field", "Estimate", "Solver", "Statistics", "solve", "progress",
-    "Equation", "Linear", "MongeAmpere", "Pucci", "Bellman", "Nonlinear",
+    "Equation", "Linear", "MongeAmpere", "Pucci", "Bellman", "Nonlinear", "Transport", "Target",
+    "Condition", "Dirichlet", "Neumann", "Oblique", "Open", "NonlinearCondition", "ALL_TAGS",
     "SolverWarning", "Error", "ArgumentError", "ConvergenceError", "DataError", "FileError",
     "LimitError", "MeshError", "NotEllipticError", "OutOfMemoryError", "OutsideError",
     "SingularError", "StateError", "UnsupportedError",

@@ -26,6 +26,8 @@ ENUMS = {
     "NORM": {"L2": 0, "H1": 1, "H2": 2},
     "GIVES": {"d_hessian": 1, "d_gradient": 2, "d_value": 4},
     "SCHEME": {"bdf2": 0, "euler": 1},
+    "SAFEGUARD": {"layers": 1, "corners": 2, "check": 4, "all": 7},
+    "TARGET": {"box": 0, "ellipsoid": 1, "level_set": 2},
     "EVENT": {"warning": 0, "progress": 1},
     "": {"value": 0, "gradient": 1, "weak_hessian": 2},
 }
@@ -51,6 +53,10 @@ class pdwg_points(Structure):
 
 class pdwg_derivatives(Structure):
     _fields_ = members(c_void_p, "value d_hessian d_gradient d_value")
+
+
+class pdwg_oblique_terms(Structure):
+    _fields_ = members(c_void_p, "beta sigma g")
 
 
 class pdwg_event(Structure):
@@ -81,7 +87,7 @@ class pdwg_statistics(Sized):
                 + members(c_double, "cordes_epsilon residual")
                 + members(c_int, "passes form precision analyses factorisations")
                 + members(c_double, "flops seconds_setup seconds_assembly seconds_factor")
-                + members(c_double, "seconds_solve"))
+                + members(c_double, "seconds_solve suspected_error"))
 
 
 class pdwg_newton_report(Sized):
@@ -95,9 +101,17 @@ class pdwg_evolution_report(Structure):
 
 pdwg_field = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_points), c_void_p)
 pdwg_operator = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_points), POINTER(pdwg_derivatives))
+pdwg_oblique = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_points), POINTER(pdwg_oblique_terms))
 pdwg_monitor = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_event))
 pdwg_newton_monitor = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_newton_report))
 pdwg_evolution_monitor = CFUNCTYPE(c_int, c_void_p, POINTER(pdwg_evolution_report))
+
+
+class pdwg_target(Sized):
+    _fields_ = (members(c_size_t, "size") + members(c_int, "dimension shape")
+                + members(c_double * 3, "centre radii")
+                + [("level_set", pdwg_field), ("level_set_context", c_void_p),
+                   ("density", pdwg_field), ("density_context", c_void_p)])
 
 
 def array_of(dtype: type) -> Any:
@@ -173,6 +187,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "function_scale": [status, handle, c_double],
     "function_get_coefficients": [status, handle, c_int, doubles],
     "function_set_coefficients": [status, handle, c_int, doubles],
+    "function_get_constant": [status, handle, double_out],
     "function_project": [status, handle, pdwg_field, pdwg_field, context],
     "function_transfer": [status, handle, handle],
     "function_evaluate": [status, handle, c_int, c_int, doubles, ints, doubles],
@@ -188,6 +203,12 @@ FUNCTIONS: dict[str, list[Any]] = {
     "coefficients_destroy": [None, handle],
     "coefficients_set_field": [status, handle, c_int, pdwg_field, context],
     "coefficients_set_constant": [status, handle, c_int, c_int, doubles],
+    "coefficients_set_dirichlet": [status, handle, c_int],
+    "coefficients_set_open": [status, handle, c_int],
+    "coefficients_set_neumann": [status, handle, c_int, pdwg_field, context],
+    "coefficients_set_oblique": [status, handle, c_int, pdwg_oblique, context],
+    "coefficients_set_boundary_operator": [status, handle, c_int, pdwg_operator, c_uint, context],
+    "coefficients_set_transport": [status, handle, POINTER(pdwg_target)],
     "coefficients_set_operator": [status, handle, pdwg_operator, c_uint, context],
     "coefficients_set_monge_ampere": [status, handle],
     "coefficients_set_pucci": [status, handle, c_double, c_double],
@@ -200,6 +221,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "solver_set_precision": [status, handle, c_int],
     "solver_set_threads": [status, handle, c_int],
     "solver_set_tolerance": [status, handle, c_double],
+    "solver_disable_safeguards": [status, handle, c_uint],
     "solver_assemble": [status, handle, handle],
     "solver_solve": [status, handle, handle],
     "solver_get_statistics": [status, handle, POINTER(pdwg_statistics)],

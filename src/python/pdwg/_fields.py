@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _c, errors
-from ._calls import Callback, Handle
+from ._calls import Callback, Handle, choice
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
@@ -47,6 +47,13 @@ def shaped(array: NDArray[Any], shape: tuple[int, ...], name: str) -> NDArray[An
     return array
 
 
+def box_bounds(bounds: ArrayLike) -> Floats:
+    ends = floats(bounds, "bounds")
+    if ends.shape not in ((2, 2), (3, 2), (4,), (6,)):
+        raise errors.from_status(1, "bounds must be a pair (low, high) for each of 2 or 3 axes")
+    return ends.reshape(-1, 2)
+
+
 def point_array(coordinates: Sequence[ArrayLike], dimension: int) -> Floats:
     """Takes one array whose last axis is a point, or one array for each coordinate."""
     if len(coordinates) == 1:
@@ -69,7 +76,7 @@ _DTYPES: dict[Any, Any] = {ctypes.c_double: np.dtype(np.float64), ctypes.c_int: 
 
 # What a function may ask for by the name of a parameter: the member of pdwg_points, its rank and
 # type, and where it is known.
-_NONLINEAR = "in a nonlinear operator"
+_NONLINEAR = "in a nonlinear operator or an adjoint's source"
 _ARGUMENTS = {
     "x": ("x", VECTOR, ctypes.c_double, "at points"),
     "cell": ("cell", SCALAR, ctypes.c_int, "in the mesh"),
@@ -78,7 +85,7 @@ _ARGUMENTS = {
     "normal": ("normal", VECTOR, ctypes.c_double, "in a Neumann, oblique or nonlinear condition"),
     "u": ("value", SCALAR, ctypes.c_double, _NONLINEAR),
     "gradient": ("gradient", VECTOR, ctypes.c_double, _NONLINEAR),
-    "hessian": ("hessian", TENSOR, ctypes.c_double, _NONLINEAR + " of the interior"),
+    "hessian": ("hessian", TENSOR, ctypes.c_double, "in a nonlinear operator"),
 }
 
 
@@ -184,3 +191,24 @@ class Term:
         wanted = ("one entry", f"{size} entries", f"one entry or {size} rows of {size}")[self.rank]
         each = f"a number or an array of shape ({n},)" if callable(self.field) else "a number"
         return errors.from_status(1, f"{self.name} must have {wanted}, each {each}; found {found}")
+
+
+def struct_callback(prototype: Any, terms: dict[str, Term]) -> Callback:
+    """A callback that fills the named members of a struct of arrays."""
+    def fill(points: Any, arrays: Any) -> None:
+        for member, term in terms.items():
+            term.fill(points[0], getattr(arrays[0], member))
+
+    return Callback(prototype, fill)
+
+
+def operator_callback(name: str, value: Field, d_u: Field | None, d_gradient: Field | None,
+                      d_hessian: Field | None = None) -> tuple[Callback, int]:
+    """A pdwg_operator, and the mask of the derivatives that it gives."""
+    derivatives = {"d_value": (d_u, SCALAR, "d_u"),
+                   "d_gradient": (d_gradient, VECTOR, "d_gradient"),
+                   "d_hessian": (d_hessian, TENSOR, "d_hessian")}
+    terms = {member: Term(field, rank, label)
+             for member, (field, rank, label) in derivatives.items() if field is not None}
+    gives = sum(choice("GIVES", member) for member in terms)
+    return struct_callback(_c.pdwg_operator, {"value": Term(value, SCALAR, name), **terms}), gives

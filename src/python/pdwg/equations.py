@@ -3,15 +3,17 @@ from __future__ import annotations
 
 import ctypes
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _c
+from . import _c, errors
 from ._calls import Callback, Handle, callbacks_of, choice, integer, run
-from ._fields import SCALAR, TENSOR, VECTOR, Field, Integers, Term, point_array
-from .mesh import Mesh
+from ._fields import (SCALAR, TENSOR, VECTOR, Field, Integers, Term, box_bounds, floats,
+                      operator_callback, point_array, shaped, view)
+from .boundary import Condition, Dirichlet, NonlinearCondition
+from .mesh import Mesh, Tag
 from .space import Function
 
 
@@ -33,20 +35,64 @@ class Coefficients(Handle):
             values = term.constant(self.mesh.dimension)
             self._set("constant", choice("TERM", name), values.size, values)
 
+    def set_boundary(self, g: Field, conditions: Mapping[Tag, Condition]) -> None:
+        by_number = {self.mesh._tag(tag): condition for tag, condition in conditions.items()}
+        if len(by_number) < len(conditions):
+            raise errors.from_status(1, "a boundary has two conditions, by its name and its number")
+        for tag, condition in by_number.items():
+            if not isinstance(condition, Condition):
+                raise TypeError(f"expected a condition such as pdwg.Dirichlet, not {condition!r}")
+            condition._set_on(self, tag)
+        own = {tag: g if one.g is None else one.g for tag, one in by_number.items()
+               if isinstance(one, Dirichlet)}
+        g = own.pop(_c.ALL_TAGS, g)
+        if own:
+            self._set("field", choice("TERM", "g"), _piecewise(own, g), None)
+        else:
+            self.set_term("g", g, SCALAR)
+
+
+def _piecewise(fields: dict[int, Field], otherwise: Field) -> Callback:
+    """The library has one g, so this hands each field the points of its own tag."""
+    terms = {tag: Term(field, SCALAR, f"g on the tag {tag}") for tag, field in fields.items()}
+    rest = Term(otherwise, SCALAR, "g")
+
+    def fill(pointer: Any, values: int) -> None:
+        points = pointer[0]
+        tags = view(points.boundary, points.count, 1, ctypes.c_int)[:, 0]
+        for tag in set(tags.tolist()):
+            terms.get(tag, rest).fill(points, values, tags == tag)
+
+    return Callback(_c.pdwg_field, fill)
+
 
 @dataclass(eq=False)
 class Equation:
-    """What all equations have: a right-hand side `f` and boundary values `g`."""
+    """What all equations have: a right-hand side `f`, and u = `g` on the boundary.
+
+    `boundary` puts another Condition on the whole boundary, or maps tags and their names to
+    conditions. There the key ALL_TAGS stands for all the other tags.
+    """
     _: KW_ONLY
     f: Field = 0.0
     g: Field = 0.0
+    boundary: Condition | Mapping[Tag, Condition] | None = None
 
     def _on(self, mesh: Mesh) -> Coefficients:
         coefficients = Coefficients(mesh)
         coefficients.set_term("f", self.f, SCALAR)
-        coefficients.set_term("g", self.g, SCALAR)
         self._set_operator(coefficients)
+        coefficients.set_boundary(self.g, self._conditions())
         return coefficients
+
+    def _conditions(self) -> Mapping[Tag, Condition]:
+        if isinstance(self.boundary, Mapping):
+            return self.boundary
+        return {} if self.boundary is None else {_c.ALL_TAGS: self.boundary}
+
+    def _is_linear(self) -> bool:
+        return isinstance(self, Linear) and not any(
+            isinstance(condition, NonlinearCondition) for condition in self._conditions().values())
 
     def _set_operator(self, coefficients: Coefficients) -> None:
         raise TypeError("Equation is only a base class; use Linear or another of its kinds")
@@ -123,20 +169,58 @@ class Nonlinear(Equation):
     d_u: Field | None = None
 
     def _set_operator(self, coefficients: Coefficients) -> None:
-        coefficients._set("operator", *_operator("F", self.F, self.d_u, self.d_gradient,
-                                                 self.d_hessian), None)
+        callback, gives = operator_callback("F", self.F, self.d_u, self.d_gradient, self.d_hessian)
+        coefficients._set("operator", callback, gives, None)
 
 
-def _operator(name: str, value: Field, *derivatives: Field | None) -> tuple[Callback, int]:
-    """A pdwg_operator, and which derivatives it gives, from those by u, gradient and Hessian."""
-    terms = {member: Term(field, rank, member.replace("value", "u"))
-             for rank, (member, field) in enumerate(zip(("d_value", "d_gradient", "d_hessian"),
-                                                        derivatives)) if field is not None}
-    gives = sum(choice("GIVES", member) for member in terms)
-    terms["value"] = Term(value, SCALAR, name)
+@dataclass(eq=False)
+class Target:
+    """A convex set that is the target of a Transport. Use one of the three functions below."""
+    shape: str
+    centre: ArrayLike
+    radii: ArrayLike | None = None
+    function: Field | None = None
 
-    def evaluate(points: Any, out: Any) -> None:
-        for member, term in terms.items():
-            term.fill(points[0], getattr(out[0], member))
+    @classmethod
+    def box(cls, bounds: ArrayLike) -> Target:
+        """`bounds` is [(x0, x1), (y0, y1), ...], as for a mesh."""
+        low, high = box_bounds(bounds).T
+        return cls("box", (low + high) / 2, (high - low) / 2)
 
-    return Callback(_c.pdwg_operator, evaluate), gives
+    @classmethod
+    def ellipsoid(cls, centre: ArrayLike, radii: ArrayLike) -> Target:
+        """`radii` is one number, or a semi-axis along each axis."""
+        return cls("ellipsoid", centre, radii)
+
+    @classmethod
+    def level_set(cls, function: Field, centre: ArrayLike) -> Target:
+        """The set where a field is negative. `centre` is any point well inside."""
+        return cls("level_set", centre, function=function)
+
+
+@dataclass(eq=False)
+class Transport(Equation):
+    """∇u is the optimal map from the density `f` on the mesh to `density` on the target.
+
+    Neither need be normalised. The solution's `constant`, to the power of the dimension, is the
+    target's mass over the mesh's.
+    """
+    target: Target
+    _: KW_ONLY
+    f: Field = 1.0
+    density: Field | None = None
+
+    def _set_operator(self, coefficients: Coefficients) -> None:
+        d = coefficients.mesh.dimension
+        target = _c.pdwg_target()
+        target.dimension, target.shape = d, choice("TARGET", self.target.shape)
+        target.centre[:d] = shaped(floats(self.target.centre, "centre"), (d,), "the centre")
+        if self.target.radii is not None:
+            radii = floats(self.target.radii, "radii")
+            target.radii[:d] = shaped(radii, (d,), "the radii") if radii.ndim else [radii] * d
+        for member, field in ("level_set", self.target.function), ("density", self.density):
+            if field is not None:
+                callback = Term(field, SCALAR, "the target's " + member).callback()
+                setattr(target, member, callback._as_parameter_)
+                coefficients._callbacks.add(callback)
+        coefficients._set("transport", target)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _c, errors
 from ._calls import Handle, c_string, call, check, choice, integer, run, text
-from ._fields import (SCALAR, VECTOR, Field, Floats, Integers, Term, floats, integers, point_array,
-                      shaped, view)
+from ._fields import (SCALAR, VECTOR, Field, Floats, Integers, Term, box_bounds, floats, integers,
+                      point_array, shaped, view)
 
 Path = Union[str, "os.PathLike[str]"]
 Tag = Union[int, str]
@@ -50,10 +50,8 @@ class Mesh(Handle):
         """A grid of "simplices" or "cubes" on `bounds` = [(x0, x1), (y0, y1), ...], with the same
         or its own number of divisions on each axis. Its sides have the tags 1, 2, ... in that
         order."""
-        ends = floats(bounds, "bounds")
-        if ends.shape not in ((2, 2), (3, 2), (4,), (6,)):
-            raise errors.from_status(1, "bounds must be a pair (low, high) for each of 2 or 3 axes")
-        dimension = ends.size // 2
+        ends = box_bounds(bounds)
+        dimension = len(ends)
         counts = integers(divisions, "divisions")
         counts = np.full(dimension, counts) if counts.ndim == 0 else counts
         return cls._made_by("mesh_create_box", dimension, ends,

@@ -3,12 +3,12 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass, fields
-from typing import Any, Callable
+from typing import Any, Callable, Iterable
 
 from . import _c, errors
 from ._calls import Callback, Handle, choice, integer, run, word_for
 from ._fields import Field, parameters
-from .equations import Equation, Linear
+from .equations import Equation
 from .space import Function, Space
 
 
@@ -22,6 +22,7 @@ class Statistics:
     form: str
     precision: str
     factorisations: int
+    suspected_error: float
     seconds_setup: float
     seconds_assembly: float
     seconds_factor: float
@@ -48,13 +49,15 @@ class Solver(Handle):
     """Solves equations in one space, and keeps between solves what does not change.
 
     `form` is "cholesky", "saddle-point" or "multigrid", and `precision` is "single" or "double".
+    `without` turns off the safeguards "layers", "corners" and "check", or "all" of them.
     None leaves an option to the library; pdwg/solver.h and pdwg/nonlinear.h describe them all.
     """
     _kind = "solver"
 
     def __init__(self, space: Space, *, form: str | None = None, precision: str | None = None,
                  tolerance: float | None = None, threads: int | None = None,
-                 newton_tolerance: float | None = None, newton_steps: int | None = None) -> None:
+                 newton_tolerance: float | None = None, newton_steps: int | None = None,
+                 without: str | Iterable[str] = ()) -> None:
         self.space = Space._checked(space)
         self._create("solver_create", space)
         for option, word in ("form", form), ("precision", precision):
@@ -64,6 +67,10 @@ class Solver(Handle):
             self._set("tolerance", float(tolerance))
         if threads is not None:
             self._set("threads", integer(threads, "threads"))
+        disabled = 0
+        for word in [without] if isinstance(without, str) else without:
+            disabled |= choice("SAFEGUARD", word)
+        run("solver_disable_safeguards", self, disabled)
         self._newton_options: dict[str, float] = {}
         if newton_tolerance is not None:
             self._newton_options["tolerance"] = float(newton_tolerance)
@@ -76,7 +83,7 @@ class Solver(Handle):
         """Returns the solution. A nonlinear equation starts from `guess`, or else cold, and calls
         monitor(steps, residual) after each step of Newton's method."""
         coefficients = _checked(equation)._on(self.space.mesh)
-        if isinstance(equation, Linear):
+        if equation._is_linear():
             run("solver_assemble", self, coefficients)
             run("solver_solve", self, u := Function(self.space))
             return u

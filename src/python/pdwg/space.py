@@ -38,6 +38,9 @@ class Space(Handle):
         for option, number in ("multiplier_degree", multiplier_degree), ("quadrature", quadrature):
             if number is not None:
                 self._set(option, integer(number, option))
+        self._describe()
+
+    def _describe(self) -> None:
         run("space_get_info", self, info := _c.pdwg_space_info())
         self.degree: int = info.degree
         self.dof_count: int = info.coefficient_count
@@ -106,6 +109,12 @@ class Function(Handle):
         run("function_error", self, order, Term(exact, order, name).callback(), None,
             result := ctypes.c_double())
         return result.value
+
+    @property
+    def constant(self) -> float:
+        """The constant that the solve found, for a Transport or where nothing fixes u's level."""
+        run("function_get_constant", self, constant := ctypes.c_double())
+        return constant.value
 
     def range(self) -> tuple[float, float]:
         """The least and the greatest value."""
