@@ -115,7 +115,10 @@ static int singular_gradient(void *context, const pdwg_points *points, double *v
 
 static pdwg_status pose(placed_wedge *at, pdwg_coefficients *coefficients)
 {
-    //NEUMANN
+    if (at->w->neumann_sides > 0)
+        PDWG_TRY(pdwg_coefficients_set_neumann(coefficients, WEDGE_LAST_SIDE, NULL, NULL));
+    if (at->w->neumann_sides > 1)
+        PDWG_TRY(pdwg_coefficients_set_neumann(coefficients, WEDGE_FIRST_SIDE, NULL, NULL));
     if (at->w->loaded)
         return pdwg_coefficients_set_constant(coefficients, PDWG_TERM_F, 1, (double[]){-1});
     return pdwg_coefficients_set_field(coefficients, PDWG_TERM_G, singular_value, at);

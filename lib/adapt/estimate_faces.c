@@ -1,0 +1,65 @@
+/* The estimate's terms on the boundary, taken on the true boundary where that is curved:
+ *
+ *     h^-3 |U - g|^2 / (1 + compliance)                        with boundary values,
+ *     h^-1 |beta.G + sigma U - g|^2 / (|beta| + h |sigma|)^2    with an oblique condition.
+ *
+ * The compliance is that of the springs beside a thin layer. The solver has given such a layer up,
+ * with a warning, so the estimate is for the solution outside it. Open faces add nothing. */
+#include "adapt/estimator.h"
+
+#include "equation/face_evaluator.h"
+
+typedef struct {
+    pdwg_face_evaluator evaluator;
+    double *value, *gradient; /* U and G on one face */
+} face_terms;
+
+static void add_misfit(const pdwg_estimator *estimator, face_terms *work, int item,
+                       double compliance)
+{
+    pdwg_face_view view = pdwg_face_evaluator_view(&work->evaluator, item);
+    pdwg_oblique_terms terms = pdwg_face_evaluator_terms(&work->evaluator, item);
+    pdwg_workspace *workspace = &work->evaluator.faces.workspace;
+    pdwg_workspace_split(workspace, estimator->u->values);
+    pdwg_face_values(&view, workspace->split, work->value, work->gradient);
+
+    int d = view.cell->element->dimension;
+    double h = pdwg_fading_length(view.cell);
+    double weight = view.cell->sides[view.side].measure / h / (1 + compliance);
+    for (ptrdiff_t q = 0; q < view.samples.count; q++) {
+        const double *beta = terms.beta + q * d;
+        double size = hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) + h * fabs(terms.sigma[q]);
+        double misfit = pdwg_dot(d, beta, work->gradient + q * d) +
+                        terms.sigma[q] * work->value[q] - terms.g[q];
+        pdwg_add_square(&estimator->eta[workspace->index], misfit / size,
+                        weight * view.samples.weight[q]);
+    }
+}
+
+pdwg_status pdwg_estimate_faces(pdwg_estimator *estimator)
+{
+    const pdwg_function *u = estimator->u;
+    const pdwg_coefficients *coefficients = estimator->coefficients;
+    pdwg_boundary *boundary = &estimator->boundary;
+    PDWG_TRY(pdwg_find_layers(boundary, u->space, &(pdwg_comm){.size = 1}, coefficients,
+                              coefficients->nonlinear.linearise || coefficients->attached ? u : NULL));
+    face_terms work;
+    PDWG_TRY(
+        pdwg_face_evaluator_create(&estimator->arena, u->space, coefficients, u, &work.evaluator));
+    const pdwg_batch *batch = work.evaluator.faces.batch;
+    PDWG_ARRAY(&estimator->arena, work.value, batch->capacity);
+    PDWG_ARRAY(&estimator->arena, work.gradient, 3 * (int64_t)batch->capacity);
+    PDWG_TRY_ARENA(&estimator->arena);
+
+    for (pdwg_index slot = 0; slot < boundary->count;) {
+        if (boundary->kind[slot] == PDWG_FACE_OPEN) {
+            slot++;
+            continue;
+        }
+        PDWG_TRY(pdwg_face_evaluator_fill(&work.evaluator, boundary->faces + slot,
+                                          boundary->count - slot));
+        for (int item = 0; item < batch->count; item++, slot++)
+            add_misfit(estimator, &work, item, boundary->layers[slot].compliance);
+    }
+    return PDWG_OK;
+}
