@@ -73,3 +73,18 @@ pdwg_mesh *draft_finish(draft *mesh)
     free(mesh->entries.items);
     return built;
 }
+
+void draft_box(draft *mesh, const pdwg_index *corner, bool whole)
+{
+    static const int cube[8] = {0, 1, 3, 2, 4, 5, 7, 6};
+    static const int triangles[2][4] = {{0, 1, 3}, {0, 2, 3}};
+    static const int tetrahedra[6][4] = {{0, 1, 3, 7}, {0, 1, 5, 7}, {0, 2, 3, 7},
+                                         {0, 2, 6, 7}, {0, 4, 5, 7}, {0, 4, 6, 7}};
+    bool flat = mesh->dimension == 2;
+    for (int part = 0; part < (whole ? 1 : flat ? 2 : 6); part++) {
+        const int *order = whole ? cube : flat ? triangles[part] : tetrahedra[part];
+        for (int v = 0; v < (whole ? 1 << mesh->dimension : mesh->dimension + 1); v++)
+            draft_entry(mesh, corner[order[v]]);
+        draft_close_cell(mesh);
+    }
+}

@@ -30,6 +30,10 @@ void draft_set_entry(draft *mesh, size_t place, pdwg_index entry);
 void draft_close_cell(draft *mesh);
 void draft_cell(draft *mesh, int count, const pdwg_index *entries);
 
+/* Adds a quadrilateral or hexahedron, whole or cut into simplices about the diagonal from its first
+ * corner. Bit i of a corner's number is its offset along axis i. */
+void draft_box(draft *mesh, const pdwg_index *corner, bool whole);
+
 /* Frees the draft. */
 pdwg_mesh *draft_finish(draft *mesh);
 

@@ -32,22 +32,6 @@ static pdwg_status tag_sides(const wedge *w, pdwg_mesh *mesh)
     return status;
 }
 
-/* Bit i of a corner's number is its offset along axis i. */
-static void add_box(const wedge *w, draft *mesh, const pdwg_index *corner)
-{
-    static const int cube[8] = {0, 1, 3, 2, 4, 5, 7, 6};
-    static const int triangles[2][4] = {{0, 1, 3}, {0, 2, 3}};
-    static const int tetrahedra[6][4] = {{0, 1, 3, 7}, {0, 1, 5, 7}, {0, 2, 3, 7},
-                                         {0, 2, 6, 7}, {0, 4, 5, 7}, {0, 4, 6, 7}};
-    bool flat = w->dimension == 2;
-    for (int part = 0; part < (w->cubes ? 1 : flat ? 2 : 6); part++) {
-        const int *order = w->cubes ? cube : flat ? triangles[part] : tetrahedra[part];
-        for (int v = 0; v < (w->cubes ? 1 << w->dimension : w->dimension + 1); v++)
-            draft_entry(mesh, corner[order[v]]);
-        draft_close_cell(mesh);
-    }
-}
-
 pdwg_mesh *wedge_mesh(const wedge *w, int n)
 {
     draft mesh = {.dimension = w->dimension};
@@ -69,7 +53,7 @@ pdwg_mesh *wedge_mesh(const wedge *w, int n)
                 row = side;
             corner[v] = ((k + (v >> 2)) * rows + row) * side + column;
         }
-        add_box(w, &mesh, corner);
+        draft_box(&mesh, corner, w->cubes);
     }
     pdwg_mesh *finished = draft_finish(&mesh);
     if (finished && tag_sides(w, finished) == PDWG_OK)
