@@ -172,6 +172,7 @@ START_TEST(an_estimate_past_the_range_of_doubles_is_refused)
     tiny.high = 1e-120;
     rig r = rig_create(&tiny, problem_box(&tiny, 2), (element_choice){0});
     double total;
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_G, 1, (double[]){1e200}));
     ASSERT_FAILS(pdwg_function_estimate(r.u, r.coefficients, NULL, &total), PDWG_ERROR_DATA,
                  "range");
     rig_destroy(&r);

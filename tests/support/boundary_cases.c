@@ -10,6 +10,15 @@
 #define INNER_RADIUS 0.4
 #define KAPPA 0.7
 
+const sample_case sample_cases[SAMPLE_CASES] = {
+    {{2, ON_BOX, WITH_OBLIQUE, .jumping = true}, 20},
+    {{2, ON_BOX, WITH_CONSTANT, .polytopes = true}, 12},
+    {{2, ON_BOX, WITH_OPEN, .element = {.normal = true}}, 16},
+    {{2, ON_BOX, WITH_TORUS, .jumping = true}, 16},
+    {{2, ON_ANNULUS, WITH_ROBIN, .element = {.degree = 3}}, 8},
+    {{2, ON_BOX, WITH_CONSTANT, .element = {.degree = 2}}, 1}, /* fewer cells than ranks */
+    {{3, ON_BALL, WITH_NEUMANN, .element = {.normal = true}}, 4}};
+
 /* f(k.x), given f and its two derivatives there. */
 static void add_ridge(int d, const double *k, const double *f, jet *u)
 {

@@ -35,6 +35,14 @@ typedef struct {
     int polynomial; /* unless 0, the degree of a polynomial solution */
 } boundary_case;
 
+/* A few cases that between them have every kind of face, each on several subdomains. */
+#define SAMPLE_CASES 7
+typedef struct {
+    boundary_case description;
+    int n;
+} sample_case;
+extern const sample_case sample_cases[SAMPLE_CASES];
+
 /* The handles of a case, before its assembly. */
 typedef struct {
     boundary_case description;
