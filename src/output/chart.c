@@ -12,7 +12,7 @@ enum {
     SCALE_WIDTH = 22,
     SCALE_LEAST_HEIGHT = 240,
     MARK = 6,
-    LABEL_GAP = 11,
+    LABEL_GAP = 12,
     LINE_HEIGHT = 24
 };
 
@@ -137,9 +137,9 @@ void chart_draw_axes(chart *plot, const char *title)
     double middle = (origin.x + right.x) / 2;
     canvas_text(image, (canvas_point){middle, origin.y + 2 * LINE_HEIGHT - MARK}, 0.5,
                 plot->across.name);
-    canvas_text(image, (canvas_point){top.x - LABEL_GAP, top.y - LINE_HEIGHT + MARK}, 1,
+    canvas_text(image, (canvas_point){top.x, top.y - LINE_HEIGHT}, 1,
                 plot->up.name);
-    canvas_text(image, (canvas_point){middle, top.y - LINE_HEIGHT + MARK}, 0.5, title);
+    canvas_text(image, (canvas_point){middle, top.y - LINE_HEIGHT}, 0.5, title);
 }
 
 void chart_draw_colour_scale(chart *plot, chart_scale scale)
@@ -155,5 +155,5 @@ void chart_draw_colour_scale(chart *plot, chart_scale scale)
     canvas_point low = {left + SCALE_WIDTH, CHART_TOP + height};
     draw_box(&plot->image, (canvas_point){left, CHART_TOP}, low);
     draw_marks(&plot->image, scale, low, (canvas_point){low.x, CHART_TOP}, (canvas_point){1, 0});
-    canvas_text(&plot->image, (canvas_point){left, CHART_TOP - LINE_HEIGHT + MARK}, 0, scale.name);
+    canvas_text(&plot->image, (canvas_point){left, CHART_TOP - LINE_HEIGHT}, 0, scale.name);
 }

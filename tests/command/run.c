@@ -79,6 +79,17 @@ const char *json_of(const char *arguments)
     return result->out;
 }
 
+const char *solved(const char *format, ...)
+{
+    char command[4096] = "solve ";
+    size_t used = strlen(command);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(command + used, sizeof command - used, format, arguments);
+    va_end(arguments);
+    return json_of(command);
+}
+
 void assert_refused(const char *arguments, int status, const char *words)
 {
     const outcome *result = shell("pdwg %s", arguments);

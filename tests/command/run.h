@@ -24,6 +24,9 @@ __attribute__((format(printf, 1, 2))) const outcome *shell(const char *format, .
 /* Runs pdwg with --json, which must succeed without a word on stderr, and returns its stdout. */
 const char *json_of(const char *arguments);
 
+/* The same for `pdwg solve`. */
+__attribute__((format(printf, 1, 2))) const char *solved(const char *format, ...);
+
 /* pdwg must end with `status`, have `words` on stderr, and print nothing on stdout. */
 void assert_refused(const char *arguments, int status, const char *words);
 

@@ -1,7 +1,9 @@
 /* What expressions mean, which pins down what the manual says of muparser. */
 #include "command/run.h"
 
+#include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static const struct {
     const char *text;
@@ -22,6 +24,15 @@ static const struct {
     {"atan2(1, 0)", M_PI / 2},
     {"-asinh(-sinh(30))", 30},
     {"1 <= 2 && 2 >= 2 && 1 != 2 && 2 == 2 ? 7 : 8", 7},
+    {"erf(1) + erfc(1)", 1},
+    {"(0.5 && 0.5) + (0 || 0.5) + (0 || 0)", 2},
+    {"1 + (1 || 0 && 0) + 2 * (0 && 0 || 1) + 4 * ((1 || 0) && 0)", 4},
+    {"max(0 || 0, 1 && (0 || 1) && 1 ? 3 : 0 && 1)", 3},
+    /* What is not evaluated may be NaN, and infinity may pass on the way. */
+    {"1 > 0 ? 2 : sqrt(-1)", 2},
+    {"1 > 0 ? 6/2/(1/2) : 0/0", 6},
+    {"(0 && sqrt(-1) > 0) + (1 || log(-1) > 0)", 1},
+    {"min(1/0, 5)", 5},
     {"(1 < 2) + (2 < 3) < 3", 1},
 };
 
@@ -69,6 +80,24 @@ static const char *const faults[][2] = {
     {"--f 0,5", "--f takes 1 entry, but has 2"},
     {"--exact-hessian 1", "--exact-hessian takes 3 entries"},
     {"--f 'sqrt(x - 0.5)'", "--f is NaN at (0."},
+    {"--f 'max(0, sqrt(x - 2))'", "--f is NaN"},
+    {"--f 'min(log(-x), 0)'", "--f is NaN"},
+    {"--f 'sign((-x)^0.5)'", "--f is NaN"},
+    {"--f 'acos(x + 1) > 0 ? 1 : 2'", "--f is NaN"},
+    {"--f 'asin(x + 1) == 0'", "--f is NaN"},
+    {"--f 'x > 0 && sqrt(-x)'", "--f is NaN"},
+    {"--f 'sqrt(-x)^0'", "--f is NaN"},
+    {"--f 'max(1, sqrt(-1))'", "--f is NaN"},
+    {"--f '0/0 > 1 ? 1 : 2'", "--f is NaN"},
+    {"--f 'x > 0.5 ? sign((-1)^0.5) : 2'", "--f is NaN at (0."},
+    {"--set s=-1 --f 'max(1, s^0.5)'", "--f is NaN"},
+    {"--f t", "'t' needs --time"},
+    {"--g nx", "know the normal"},
+    {"--c u", "only --F and --condition know u"},
+    {"--equation general --F 'u + ux'", "must use second derivatives"},
+    {"--equation general --F 'log(uxx*uyy)'", "--F is infinite at"},
+    {"--equation general --F 'uxx*uyy' --f 1", "--guess"},
+    {"--equation general --F 'uxx + uyy + max(0, sqrt(-x))'", "--F is NaN at"},
     {"--g 1/x", "--g is infinite at (0, "},
     {"--exact-gradient '0, log(-y)'", "--exact-gradient is NaN"},
 };
@@ -78,6 +107,39 @@ START_TEST(faults_name_the_flag_and_place)
     char arguments[256];
     snprintf(arguments, sizeof arguments, "solve " SQUARE "%s", faults[_i][0]);
     assert_refused(arguments, 1, faults[_i][1]);
+}
+
+/* Random formulas of && and || over 0, 1 and NaN, with the meaning that C gives them. */
+static int write_logic(char *text, unsigned *seed)
+{
+    static const char *const operands[] = {"0", "x > -1", "sqrt(-1 - x) > 0", "(0 || 1)", "(1 && 0)"};
+    static const int values[] = {0, 1, -1, 1, 0};
+    int either = 0; /* -1 stands for NaN */
+    int both = 1;
+    for (int i = 0; i < 5; i++) {
+        int pick = rand_r(seed) % COUNT(operands);
+        bool ends_product = i == 4 || rand_r(seed) % 2;
+        text += sprintf(text, "%s%s", operands[pick], i == 4 ? "" : ends_product ? " || " : "&&");
+        both = both == 1 ? values[pick] : both;
+        if (ends_product) {
+            either = either == 0 ? both : either;
+            both = 1;
+        }
+    }
+    return either;
+}
+
+START_TEST(logic_stops_where_c_would)
+{
+    unsigned seed = 1;
+    for (int trial = 0; trial < 16; trial++) {
+        char text[256];
+        int expected = write_logic(text, &seed);
+        const outcome *result = shell("pdwg solve " SQUARE "--g '%s' --json", text);
+        ck_assert_msg(result->status == (expected < 0), "%s", text);
+        if (expected >= 0)
+            ck_assert_double_eq_tol(number(result->out, "u_max"), expected, 1e-12);
+    }
 }
 
 START_TEST(z_in_2d_is_zero_with_a_warning)
@@ -123,6 +185,7 @@ void add_tests(TCase *tests)
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, constants_mean_what_the_manual_says, 0, COUNT(meanings));
     tcase_add_loop_test(tests, faults_name_the_flag_and_place, 0, COUNT(faults));
+    tcase_add_test(tests, logic_stops_where_c_would);
     tcase_add_test(tests, z_in_2d_is_zero_with_a_warning);
     tcase_add_test(tests, tags_that_the_mesh_lacks_give_a_warning);
     tcase_add_test(tests, tags_reach_expressions);

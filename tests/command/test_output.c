@@ -50,7 +50,8 @@ START_TEST(python_reads_each_report)
         return;
     }
     const outcome *result =
-        shell("for words in mesh 'solve --f 1' 'converge --levels 2 --exact x*y*y'; do\n"
+        shell("for words in mesh 'solve --f z+1 --probe 0,0 --probe .1,0 --adapt 9' "
+              "'converge --levels 2 --exact x*y*y'; do\n"
               "pdwg $words " DISC "--json | python3 -m json.tool || exit; done");
     ck_assert_msg(result->status == 0, "%s", result->err);
 }
@@ -114,6 +115,24 @@ START_TEST(a_terminal_shows_progress)
     close(terminal);
 }
 
+START_TEST(progress_can_go_to_a_log)
+{
+    const outcome *result = shell("pdwg solve " SQUARE "--equation pucci --f 1 --adapt 0 "
+                                  "--max-cells 9 --progress --json");
+    ck_assert_int_eq(result->out[0], '{');
+    ASSERT_HAS(result->err, "after Newton step 1\n");
+    ASSERT_HAS(result->err, "\nround  1:");
+    ASSERT_LACKS(result->err, "\r");
+    ASSERT_HAS(shell("pdwg solve " SQUARE "--time 1 --steps 2 --progress")->err,
+               "t = 0.5 after step 1 of 2\n");
+}
+
+START_TEST(the_json_repeats_the_warnings)
+{
+    ASSERT_HAS(shell("pdwg converge " SQUARE "--levels 2 --f z --json")->out,
+               "}], \"warnings\": [\"--f uses z, which is 0 on this 2D mesh\"]}\n");
+}
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
@@ -125,5 +144,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_unwritable_output_is_found_first);
     tcase_add_loop_test(tests, a_failed_run_leaves_the_old_file, 0, COUNT(failing_runs));
     tcase_add_test(tests, help_that_cannot_be_written_fails);
+    tcase_add_test(tests, progress_can_go_to_a_log);
+    tcase_add_test(tests, the_json_repeats_the_warnings);
     tcase_add_test(tests, a_terminal_shows_progress);
 }

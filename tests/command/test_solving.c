@@ -130,6 +130,7 @@ START_TEST(adapt_reaches_the_tolerance_with_fewer_cells)
     double cells = number(json, "cells");
     ck_assert_double_lt(number(json, "estimate"), 0.1);
     ck_assert_double_gt(number(json, "refinements"), 2);
+    ASSERT_HAS(json, "\"tolerance_met\": true");
     ck_assert_double_eq_tol(number(json, "measure"), 4, 1e-12);
     json = json_of("solve " RADIAL "--degree 3 --refine 4");
     ck_assert(number(json, "cells") > cells && number(json, "estimate") > 0.1);
