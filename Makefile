@@ -232,14 +232,19 @@ $(EXAMPLES): $(BUILD)/examples/%: $$(call objects,docs/examples/$$*.c docs/examp
 $(BUILD)/obj/docs/examples/cholmod_backend.o: private INCLUDES += -isystem $(CHOLMOD_INCLUDE)
 $(BUILD)/examples/cholmod_backend: private EXAMPLE_LIBS = $(CHOLMOD_LIBS)
 
-# The mixed derivative's coefficient jumps between 1 and -1 from one quarter of a disc to the next.
-DEMO = --mesh docs/examples/disc.msh --a '2, region == 1 ? 1 : -1, 2' \
-	--f '-(region == 1 ? 14 : 6) * sin(x + 2*y)' --exact 'sin(x + 2*y)' \
-	--exact-gradient 'cos(x + 2*y), 2*cos(x + 2*y)' \
-	--exact-hessian '-sin(x + 2*y), -2*sin(x + 2*y), -4*sin(x + 2*y)'
+# The mixed derivative's coefficient jumps between 1 and -1 from one quarter of a disc to the next,
+# and u = 0 on the true circle.
+DEMO = --mesh docs/examples/disc.msh --level-set 'x^2 + y^2 - 1' --g 0 \
+	--a '2, region == 1 ? 1 : -1, 2' \
+	--f '-2 * (x^2 + y^2 + 4*x + 3 + (region == 1 ? 2 : -2) * y) * exp(x)' \
+	--exact '(1 - x^2 - y^2) * exp(x)' \
+	--exact-gradient '(1 - x^2 - y^2 - 2*x) * exp(x), -2*y * exp(x)' \
+	--exact-hessian '-(x^2 + y^2 + 4*x + 1) * exp(x), -2*y * exp(x), -2 * exp(x)'
 
 demo: $(COMMAND)
-	$(COMMAND) converge $(DEMO) --levels 4 --output $(BUILD)/demo.vtu
+	@echo "A jumping coefficient on the unit disc, at degree 2: the orders should be 3, 2, 1 and 1."
+	$(Q)$(COMMAND) converge $(DEMO) --levels 4 --output $(BUILD)/demo.png
+	@echo "The picture of the solution is $(BUILD)/demo.png"
 
 # Tests and benchmarks. A fragment */*/*.mk adds make targets to `check` through EXTRA_CHECKS.
 # CHECKS picks what runs:  make check CHECKS=build/tests/mesh/test_box

@@ -260,7 +260,6 @@ int expression_evaluate(void *context, const pdwg_points *points, double *values
     return i < points->count;
 }
 
-#ifdef PDWG_HAS_OBLIQUE
 int expression_evaluate_oblique(void *context, const pdwg_points *points,
                                 const pdwg_oblique_terms *terms)
 {
@@ -282,7 +281,6 @@ int expression_evaluate_oblique(void *context, const pdwg_points *points,
     return i < points->count;
 }
 
-#endif
 
 int expression_try(void *context, const pdwg_points *points, double *values)
 {

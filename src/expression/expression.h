@@ -48,11 +48,9 @@ bool expression_uses(const expression *list, unsigned groups);
 int expression_evaluate(void *context, const pdwg_points *points, double *values);
 const char *expression_fault(void);
 
-#ifdef PDWG_HAS_OBLIQUE
 /* The same as a pdwg_oblique. */
 int expression_evaluate_oblique(void *context, const pdwg_points *points,
                                 const pdwg_oblique_terms *terms);
-#endif
 
 /* The same for an expression in u, where a value that is not finite is no failure but NaN: Newton's
  * method then shortens its step. expression_doubt says where that first happened, or gives NULL. */

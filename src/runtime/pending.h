@@ -8,12 +8,6 @@
 
 #define PENDING(...) (console_error("the library does not offer this yet"), PDWG_ERROR_UNSUPPORTED)
 
-#define pdwg_coefficients_set_dirichlet PENDING
-#define pdwg_coefficients_set_open PENDING
-#define pdwg_coefficients_set_neumann PENDING
-#define pdwg_coefficients_set_oblique PENDING
-#define pdwg_solver_disable_safeguards(solver, mask) ((mask) ? PENDING() : PDWG_OK)
-#define pdwg_function_get_constant(...) PDWG_ERROR_STATE
 #define pdwg_adjoint void
 #define pdwg_adjoint_create(s, c, u, f, x, a) ((void)(u), (void)(a), PENDING())
 #define pdwg_adjoint_density PENDING

@@ -175,6 +175,8 @@ static bool add_statistics(const solve_job *job)
         figures_set(figures, FIGURE_RESIDUAL, statistics.residual);
     if (equation != EQUATION_MONGE_AMPERE && equation != EQUATION_TRANSPORT)
         figures_set(figures, FIGURE_CORDES_EPSILON, statistics.cordes_epsilon);
+    if (statistics.suspected_error > 0)
+        figures_set(figures, FIGURE_SUSPECTED_ERROR, statistics.suspected_error);
     return true;
 }
 
