@@ -28,10 +28,12 @@ PDWG_API pdwg_status pdwg_mesh_create_simplices(int dimension, pdwg_index vertex
  *   more  a polyhedron: the number of faces, then for each its number of vertices and the vertices
  *
  * Vertices and cells keep their numbers, and all tags start at 0. A face that is not flat is split
- * into triangles, and a vertex repeated in succession counts once. Flat, self-intersecting or
- * overlapping cells give PDWG_ERROR_MESH, as do cells that touch without listing the same vertices
- * and faces there, such as at a hanging node. Distinct vertices that coincide make a slit, with a
- * warning. Coordinates must be finite and at most 1e50 in size. The arrays are copied. */
+ * into triangles. If cells are thin for their warp, each such quadrilateral gets a further vertex
+ * at its centre, numbered after the caller's. A vertex repeated in succession counts once. Flat,
+ * self-intersecting or overlapping cells give PDWG_ERROR_MESH, as do cells that touch without
+ * listing the same vertices and faces there, such as at a hanging node. Distinct vertices that
+ * coincide make a slit, with a warning. Coordinates must be finite and at most 1e50 in size. The
+ * arrays are copied. */
 PDWG_API pdwg_status pdwg_mesh_create(int dimension, pdwg_index vertex_count,
                                       const double *vertices, pdwg_index cell_count,
                                       const pdwg_index *offsets, const pdwg_index *cells,

@@ -2,6 +2,8 @@
  * Mukherjee and Pouly. Each face of a tetrahedron is itself cut by newest-vertex bisection, which
  * is why neighbours agree. A cell's descendants have a bounded number of shapes. */
 #include "adapt/cutter.h"
+#include "adapt/edge_order.h"
+#include "mesh/periodic.h"
 
 #include <string.h>
 
@@ -27,33 +29,15 @@ typedef struct {
     simplex_list stack, leaves;
 } bisection;
 
-/* A strict order of edges, by length and then by number. The explicit fma rounds alike wherever it
- * is inlined, so all the cells about an edge agree. */
-typedef struct {
-    double length;
-    int64_t number;
-} edge_rank;
-
-static edge_rank rank_of(const pdwg_mesh *mesh, pdwg_index a, pdwg_index b)
-{
-    edge_rank rank = {.number = (int64_t)PDWG_MIN(a, b) << 32 | PDWG_MAX(a, b)};
-    for (int axis = 0; axis < mesh->dimension; axis++) {
-        double step = pdwg_vertex_at(mesh, a)[axis] - pdwg_vertex_at(mesh, b)[axis];
-        rank.length = fma(step, step, rank.length);
-    }
-    return rank;
-}
-
 /* Reorders `vertex` so that its longest edge comes first. */
-static void lead_with_longest(const pdwg_mesh *mesh, int count, pdwg_index *vertex)
+static void lead_with_longest(const pdwg_edge_order *order, int count, pdwg_index *vertex)
 {
-    edge_rank best = {.length = -1};
+    pdwg_edge_rank best = {.length = -1};
     int ends[2] = {0, 1};
     for (int i = 0; i < count; i++)
         for (int j = i + 1; j < count; j++) {
-            edge_rank rank = rank_of(mesh, vertex[i], vertex[j]);
-            if (rank.length == best.length ? rank.number > best.number
-                                           : rank.length > best.length) {
+            pdwg_edge_rank rank = pdwg_rank_edge(order, vertex[i], vertex[j]);
+            if (pdwg_outranks(rank, best)) {
                 best = rank;
                 ends[0] = i;
                 ends[1] = j;
@@ -67,15 +51,16 @@ static void lead_with_longest(const pdwg_mesh *mesh, int count, pdwg_index *vert
 }
 
 /* Starting each cell and face at its longest edge suits any conforming mesh. */
-static simplex first_labels(const pdwg_mesh *mesh, pdwg_index cell)
+static simplex first_labels(const pdwg_edge_order *order, pdwg_index cell)
 {
+    const pdwg_mesh *mesh = order->mesh;
     simplex s = {0};
     int count = mesh->dimension + 1;
     memcpy(s.vertex, pdwg_cell_vertices(mesh, cell), count * sizeof *s.vertex);
-    lead_with_longest(mesh, count, s.vertex);
+    lead_with_longest(order, count, s.vertex);
     for (int i = 0; i < 2 && count == 4; i++) {
         pdwg_index face[3] = {s.vertex[i], s.vertex[2], s.vertex[3]};
-        lead_with_longest(mesh, 3, face);
+        lead_with_longest(order, 3, face);
         s.peak[i] = (unsigned char)pdwg_position(4, s.vertex, face[2]);
     }
     return s;
@@ -139,7 +124,8 @@ static pdwg_status expand(bisection *work, pdwg_index cell)
     if (cuts > work->cuts[cell]) {
         work->cuts[cell] = cuts;
         for (pdwg_index i = mesh->cell_face_start[cell]; i < mesh->cell_face_start[cell + 1]; i++)
-            pdwg_worklist_add(&work->waiting, pdwg_neighbour(mesh, cell, mesh->cell_face[i]));
+            pdwg_worklist_add(&work->waiting,
+                              pdwg_periodic_neighbour(mesh, cell, mesh->cell_face[i]));
         pdwg_worklist_add(&work->waiting, cell);
     }
     return PDWG_OK;
@@ -186,8 +172,11 @@ static pdwg_status bisect(bisection *work, pdwg_mesh **refined)
     PDWG_ARRAY(&cutter->scratch, work->waiting.cell, mesh->cell_count);
     PDWG_ARRAY(&cutter->scratch, work->waiting.holds, mesh->cell_count);
     PDWG_TRY_ARENA(&cutter->scratch);
+    pdwg_edge_order order;
+    if (!mesh->bisection)
+        PDWG_TRY(pdwg_edge_order_create(&cutter->scratch, mesh, &order));
     for (pdwg_index cell = 0; cell < mesh->cell_count && !mesh->bisection; cell++)
-        first[cell] = first_labels(mesh, cell);
+        first[cell] = first_labels(&order, cell);
     work->root = mesh->bisection ? mesh->bisection : first;
     PDWG_TRY(find_leaves(work));
 

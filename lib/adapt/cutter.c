@@ -1,6 +1,8 @@
 #include "adapt/cutter.h"
 
+#include "adapt/inherit.h"
 #include "mesh/build.h"
+#include "mesh/periodic.h"
 
 #include <float.h>
 #include <string.h>
@@ -12,7 +14,9 @@ enum {
 struct pdwg_cut_vertex {
     /* Coarse vertices of which it is a mean. They tell which coarse faces hold it. */
     pdwg_index span[MAX_SPAN];
+    pdwg_index ends[2]; /* of the edge that it halves, if it does */
     unsigned char span_count;
+    bool inner;            /* the span is longer than that, so no face holds it */
     bool ends_halved_edge; /* saves most searches of the table */
 };
 
@@ -62,12 +66,31 @@ void pdwg_cutter_free(pdwg_cutter *cutter)
     pdwg_arena_free(&cutter->scratch);
 }
 
-/* A point inside a cell may need more than MAX_SPAN, but no boundary face holds such a point. */
 static void widen_span(struct pdwg_cut_vertex *to, const struct pdwg_cut_vertex *from)
 {
-    for (int i = 0; i < from->span_count && to->span_count < MAX_SPAN; i++)
-        if (pdwg_position(to->span_count, to->span, from->span[i]) < 0)
+    for (int i = 0; i < from->span_count; i++) {
+        if (pdwg_position(to->span_count, to->span, from->span[i]) >= 0)
+            continue;
+        if (to->span_count < MAX_SPAN)
             to->span[to->span_count++] = from->span[i];
+        else
+            to->inner = true;
+    }
+}
+
+static int count_held(const pdwg_mesh *mesh, pdwg_index face, const struct pdwg_cut_vertex *origin)
+{
+    int held = 0;
+    for (int j = 0; j < origin->span_count; j++)
+        held += pdwg_position(pdwg_face_vertex_count(mesh, face), pdwg_face_vertices(mesh, face),
+                              origin->span[j]) >= 0;
+    return held;
+}
+
+bool pdwg_cutter_lies_in(const pdwg_cutter *cutter, pdwg_index vertex, pdwg_index face)
+{
+    const struct pdwg_cut_vertex *origin = &cutter->origin[vertex];
+    return !origin->inner && count_held(cutter->coarse, face, origin) == origin->span_count;
 }
 
 pdwg_index pdwg_cutter_add_mean(pdwg_cutter *cutter, int count, const pdwg_index *vertices)
@@ -145,7 +168,7 @@ static pdwg_status prepare_to_halve(pdwg_cutter *cutter, pdwg_index a, pdwg_inde
     return 3 * cutter->edge_count < 2 * cutter->edge_room ? PDWG_OK : grow_edge_table(cutter);
 }
 
-pdwg_index pdwg_cutter_halve(pdwg_cutter *cutter, pdwg_index a, pdwg_index b)
+static pdwg_index halve(pdwg_cutter *cutter, pdwg_index a, pdwg_index b)
 {
     pdwg_index midpoint = pdwg_cutter_midpoint(cutter, a, b);
     if (midpoint >= 0)
@@ -158,7 +181,33 @@ pdwg_index pdwg_cutter_halve(pdwg_cutter *cutter, pdwg_index a, pdwg_index b)
         *edge_slot(cutter->edge, cutter->edge_room, ends[0], ends[1]) =
             (struct pdwg_cut_edge){ends[0], ends[1], midpoint};
         cutter->edge_count++;
+        memcpy(cutter->origin[midpoint].ends, ends, sizeof ends);
         cutter->origin[a].ends_halved_edge = cutter->origin[b].ends_halved_edge = true;
+    }
+    return midpoint;
+}
+
+/* The counterpart, on a face's twin, of a vertex that came from halving within the face. The depth
+ * is the number of such halvings in one refinement, which is a few. */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static pdwg_index repeat_on_twin(pdwg_cutter *cutter, pdwg_index face, pdwg_index vertex)
+{
+    if (vertex < cutter->coarse->vertex_count)
+        return pdwg_twin_vertex(cutter->coarse, face, vertex);
+    pdwg_index a = repeat_on_twin(cutter, face, cutter->origin[vertex].ends[0]);
+    pdwg_index b = repeat_on_twin(cutter, face, cutter->origin[vertex].ends[1]);
+    return halve(cutter, a, b);
+}
+
+pdwg_index pdwg_cutter_halve(pdwg_cutter *cutter, pdwg_index a, pdwg_index b)
+{
+    const pdwg_mesh *mesh = cutter->coarse;
+    pdwg_index midpoint = halve(cutter, a, b);
+    for (int i = 0; mesh->twin && i < pdwg_cell_face_count(mesh, cutter->cell); i++) {
+        pdwg_index face = mesh->cell_face[mesh->cell_face_start[cutter->cell] + i];
+        if (cutter->status == PDWG_OK && pdwg_face_twin(mesh, face) >= 0 &&
+            pdwg_cutter_lies_in(cutter, midpoint, face))
+            repeat_on_twin(cutter, face, midpoint);
     }
     return midpoint;
 }
@@ -177,6 +226,14 @@ void pdwg_cutter_add_cell(pdwg_cutter *cutter, int count, const pdwg_index *vert
     cutter->offset[cell + 1] = (pdwg_index)end;
     cutter->parent[cell] = cutter->cell;
     cutter->cell_count++;
+}
+
+/* Children fill their parent only if warped faces are split as before. */
+static pdwg_warp_split warp_split_after(const pdwg_mesh *coarse)
+{
+    if (coarse->centre_corner)
+        return PDWG_WARP_CENTRES;
+    return coarse->face_surface ? PDWG_WARP_AS_NEEDED : PDWG_WARP_DIAGONALS;
 }
 
 static pdwg_status build(pdwg_cutter *cutter, pdwg_mesh **refined)
@@ -202,19 +259,23 @@ static pdwg_status build(pdwg_cutter *cutter, pdwg_mesh **refined)
         .regions = regions,
         .cell_labels = labels,
         .trusted = true,
+        .warp_split = warp_split_after(cutter->coarse),
         .coarse = cutter->coarse,
         .parents = cutter->parent,
     };
     pdwg_status status = pdwg_mesh_build(&input, refined);
     if (status == PDWG_ERROR_MESH)
         return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED,
-                         "cannot refine a cell that is this thin or distorted; once split, %s",
+                         "cannot refine a cell that is this thin or distorted; once split%s, %s",
+                         cutter->coarse->face_surface ? " and fitted to the curved boundary" : "",
                          pdwg_error_message());
     return status;
 }
 
-/* The builder turns an inverted child over, so it shows as an excess of measure. */
-static pdwg_status check_filling(const pdwg_mesh *coarse, const pdwg_mesh *fine)
+/* The builder turns an inverted child over, so it shows as an excess of measure. Where the
+ * boundary has moved, it shows only in the builder, as a clash with a neighbour. */
+static pdwg_status check_filling(const pdwg_mesh *coarse, const pdwg_mesh *fine,
+                                 const bool *reshaped)
 {
     int dimension = coarse->dimension;
     for (pdwg_index cell = 0, child = 0; cell < coarse->cell_count; cell++) {
@@ -224,7 +285,8 @@ static pdwg_status check_filling(const pdwg_mesh *coarse, const pdwg_mesh *fine)
         const double *x = coarse->cell_centroid + (int64_t)dimension * cell;
         double h = coarse->cell_diameter[cell];
         double rounding = 64 * resolution(dimension, x) * (dimension == 2 ? h : h * h);
-        if (!(fabs(excess) <= 1e-6 * coarse->cell_measure[cell] + rounding))
+        bool comparable = !reshaped[cell] && !coarse->centre_corner == !fine->centre_corner;
+        if (comparable && !(fabs(excess) <= 1e-6 * coarse->cell_measure[cell] + rounding))
             return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED,
                              "cannot refine cell %d at %s: it is so distorted that its parts "
                              "would overlap",
@@ -233,39 +295,39 @@ static pdwg_status check_filling(const pdwg_mesh *coarse, const pdwg_mesh *fine)
     return PDWG_OK;
 }
 
-/* The tag of the parent's boundary face that holds most of the span of a fine one. */
-static int inherited_tag(const pdwg_cutter *cutter, const pdwg_mesh *fine, pdwg_index face)
+/* The parent's boundary face that holds most of the span. */
+pdwg_index pdwg_cutter_parent_face(const pdwg_cutter *cutter, const pdwg_mesh *fine,
+                                   pdwg_index face)
 {
     const pdwg_mesh *coarse = cutter->coarse;
     struct pdwg_cut_vertex all = {0};
-    for (pdwg_index i = fine->face_vertex_start[face]; i < fine->face_vertex_start[face + 1]; i++)
-        widen_span(&all, &cutter->origin[fine->face_vertex[i]]);
-
-    pdwg_index parent = fine->parent[fine->face_cell[2 * (int64_t)face]];
-    int tag = 0;
-    int most = 0;
-    for (int i = 0; i < pdwg_cell_face_count(coarse, parent); i++) {
+    for (pdwg_index i = fine->face_vertex_start[face]; i < fine->face_vertex_start[face + 1]; i++) {
+        pdwg_index vertex = fine->face_vertex[i];
+        for (int j = 0; j < 4 && vertex >= fine->first_centre; j++)
+            widen_span(&all, &cutter->origin[pdwg_centre_corners(fine, vertex)[j]]);
+        if (vertex < fine->first_centre)
+            widen_span(&all, &cutter->origin[vertex]);
+    }
+    pdwg_index parent = fine->parent[fine->face_cell[2 * (int64_t)face]], best = -1;
+    for (int i = 0, most = 0; i < pdwg_cell_face_count(coarse, parent); i++) {
         pdwg_index candidate = coarse->cell_face[coarse->cell_face_start[parent] + i];
-        const pdwg_index *ring = pdwg_face_vertices(coarse, candidate);
-        int held = 0;
-        for (int j = 0; j < all.span_count; j++)
-            held +=
-                pdwg_position(pdwg_face_vertex_count(coarse, candidate), ring, all.span[j]) >= 0;
+        int held = count_held(coarse, candidate, &all);
         if (held > most && pdwg_face_on_boundary(coarse, candidate)) {
             most = held;
-            tag = coarse->boundary[candidate];
+            best = candidate;
         }
     }
-    return tag;
+    return best;
 }
 
 pdwg_status pdwg_cutter_finish(pdwg_cutter *cutter, pdwg_mesh **refined)
 {
     PDWG_TRY(cutter->status);
+    bool *reshaped;
+    PDWG_ARRAY(&cutter->scratch, reshaped, cutter->coarse->cell_count);
+    PDWG_TRY_ARENA(&cutter->scratch);
+    PDWG_TRY(pdwg_move_to_boundary(cutter, reshaped));
     PDWG_TRY(build(cutter, refined));
-    pdwg_mesh *fine = *refined;
-    for (pdwg_index face = 0; face < fine->face_count; face++)
-        if (pdwg_face_on_boundary(fine, face))
-            fine->boundary[face] = inherited_tag(cutter, fine, face);
-    return check_filling(cutter->coarse, fine);
+    PDWG_TRY(check_filling(cutter->coarse, *refined, reshaped));
+    return pdwg_inherit_boundary(cutter, *refined);
 }

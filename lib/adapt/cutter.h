@@ -57,16 +57,24 @@ static inline pdwg_status pdwg_cutter_visit(pdwg_cutter *cutter, pdwg_index cell
 /* The midpoint of an edge, or -1 if it has none yet. */
 pdwg_index pdwg_cutter_midpoint(const pdwg_cutter *cutter, pdwg_index a, pdwg_index b);
 
-/* The midpoint of an edge, which is added if need be. */
+/* The midpoint of an edge in the current cell, which is added if need be. An edge on a periodic
+ * side is halved on the other side too. */
 pdwg_index pdwg_cutter_halve(pdwg_cutter *cutter, pdwg_index a, pdwg_index b);
 
 /* Adds the mean of some vertices, which must lie within a coarse cell or face. */
 pdwg_index pdwg_cutter_add_mean(pdwg_cutter *cutter, int count, const pdwg_index *vertices);
 
+/* Whether a vertex lies in a coarse face. */
+bool pdwg_cutter_lies_in(const pdwg_cutter *cutter, pdwg_index vertex, pdwg_index face);
+
+/* The coarse face from which a boundary face of the finished mesh was cut, or -1. */
+pdwg_index pdwg_cutter_parent_face(const pdwg_cutter *cutter, const pdwg_mesh *fine,
+                                   pdwg_index face);
+
 /* Adds a child of the current cell, in the form that pdwg_mesh_create takes. */
 void pdwg_cutter_add_cell(pdwg_cutter *cutter, int count, const pdwg_index *vertices);
 
-/* Builds the mesh, checks that children fill their parents, and hands down the tags. Children
+/* Builds the mesh, checks that children fill their parents, and hands down the boundary. Children
  * must have come in the order of their parents. A failure may leave a mesh to destroy. */
 pdwg_status pdwg_cutter_finish(pdwg_cutter *cutter, pdwg_mesh **refined);
 

@@ -2,6 +2,7 @@
  * on their rings, whichever side asked for it. */
 #include "adapt/cut_plan.h"
 #include "adapt/cutter.h"
+#include "mesh/periodic.h"
 
 #include <string.h>
 
@@ -119,10 +120,13 @@ static void choose_crowded_neighbours(splitter *work, pdwg_index cell)
     const pdwg_mesh *mesh = work->cutter->coarse;
     pdwg_ring ring = ring_of(mesh, cell);
     for (int i = 0; i < ring.count; i++) {
-        pdwg_index other =
-            pdwg_neighbour(mesh, cell, mesh->cell_face[mesh->cell_face_start[cell] + i]);
+        pdwg_index face = mesh->cell_face[mesh->cell_face_start[cell] + i];
+        pdwg_index other = pdwg_periodic_neighbour(mesh, cell, face);
+        pdwg_index start = ring.vertex[(i + 1) % ring.count];
+        if (pdwg_face_twin(mesh, face) >= 0)
+            start = pdwg_twin_vertex(mesh, face, start);
         if (other >= 0 && !work->chosen.holds[other] && vertex_at(work, &ring, 2 * i + 1) >= 0 &&
-            would_crowd(mesh, other, ring.vertex[(i + 1) % ring.count]))
+            would_crowd(mesh, other, start))
             pdwg_worklist_add(&work->chosen, other);
     }
 }

@@ -65,12 +65,31 @@ static bool face_within(const pdwg_mesh *mesh, pdwg_index face, const pdwg_index
     return true;
 }
 
-/* The mesh holds a warped quadrilateral as two triangles. Its centre must lie on their common edge
- * if the children are to fill the same space. */
+/* The vertex that the mesh has at the centre of one of the current cell's faces, or -1. */
+static pdwg_index given_centre(const pdwg_cutter *cutter, const pdwg_index *quad)
+{
+    const pdwg_mesh *mesh = cutter->coarse;
+    const pdwg_index *vertices = pdwg_cell_vertices(mesh, cutter->cell);
+    for (int i = pdwg_cell_corner_count(mesh, cutter->cell);
+         i < pdwg_cell_vertex_count(mesh, cutter->cell); i++) {
+        bool same = true;
+        for (int j = 0; j < 4; j++)
+            same &= pdwg_position(4, quad, pdwg_centre_corners(mesh, vertices[i])[j]) >= 0;
+        if (same)
+            return vertices[i];
+    }
+    return -1;
+}
+
+/* If the mesh holds a warped quadrilateral as two triangles, its centre must lie on their common
+ * edge, so that the children fill the same space. */
 static pdwg_index face_centre(splitter *work, const pdwg_index *quad)
 {
     pdwg_cutter *cutter = work->cutter;
     const pdwg_mesh *mesh = cutter->coarse;
+    pdwg_index given = given_centre(cutter, quad);
+    if (given >= 0)
+        return given;
     int uses[4] = {0};
     for (int i = 0; i < pdwg_cell_face_count(mesh, cutter->cell); i++) {
         pdwg_index face = mesh->cell_face[mesh->cell_face_start[cutter->cell] + i];
@@ -171,7 +190,7 @@ static void orient_tetrahedron(const pdwg_mesh *mesh, pdwg_index *corner)
 static void split(splitter *work, pdwg_index cell)
 {
     const pdwg_mesh *mesh = work->cutter->coarse;
-    int count = pdwg_cell_vertex_count(mesh, cell);
+    int count = pdwg_cell_corner_count(mesh, cell);
     memcpy(work->corner, pdwg_cell_vertices(mesh, cell), count * sizeof *work->corner);
     memset(work->node, 0, sizeof *work->node << count);
     switch (pdwg_cell_shape(mesh, cell)) {

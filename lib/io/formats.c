@@ -84,6 +84,8 @@ static pdwg_reader *reader_for(pdwg_scanner in)
         return pdwg_read_off;
     if (pdwg_word_is(first, "vertices"))
         return pdwg_read_typ2;
+    if (pdwg_word_is(first, "MFEM"))
+        return pdwg_read_mfem;
     return is_section(first) || contains(in, "\n$MeshFormat") ? pdwg_read_gmsh : NULL;
 }
 

@@ -26,6 +26,22 @@ pdwg_status pdwg_raw_mesh_close(pdwg_raw_mesh *raw, int dimension, int64_t label
     return PDWG_APPEND(elements->tags, tag);
 }
 
+pdwg_status pdwg_raw_mesh_note_nodes(pdwg_raw_mesh *raw, int dimension, int count, bool complete)
+{
+    pdwg_elements *elements = &raw->elements[dimension];
+    pdwg_high_order_cell cell = {elements->tags.count, raw->nodes.count - count, count, complete};
+    return PDWG_APPEND(elements->high_order, cell);
+}
+
+pdwg_status pdwg_raw_mesh_repeat(pdwg_raw_mesh *raw, int dimension, int tag)
+{
+    const pdwg_elements *elements = &raw->elements[dimension];
+    int64_t last = elements->tags.count - 1;
+    for (pdwg_index i = elements->offsets.items[last]; i < elements->offsets.items[last + 1]; i++)
+        PDWG_TRY(pdwg_raw_mesh_push(raw, dimension, elements->entries.items[i]));
+    return pdwg_raw_mesh_close(raw, dimension, elements->labels.items[last], tag);
+}
+
 pdwg_status pdwg_raw_mesh_scan_polygon(pdwg_raw_mesh *raw, pdwg_scanner *in, int64_t size,
                                        int first_point, int64_t label)
 {
@@ -57,9 +73,13 @@ void pdwg_raw_mesh_free(pdwg_raw_mesh *raw)
         pdwg_free(elements->tags.items);
         pdwg_free(elements->labels.items);
         pdwg_free(elements->names.items);
+        pdwg_free(elements->high_order.items);
     }
     pdwg_free(raw->xyz.items);
     pdwg_free(raw->point_labels.items);
     pdwg_free(raw->piece_ends.items);
+    pdwg_free(raw->nodes.items);
+    pdwg_free(raw->links.items);
+    pdwg_free(raw->link_points.items);
     pdwg_arena_free(&raw->arena);
 }

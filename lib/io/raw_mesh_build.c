@@ -239,6 +239,13 @@ static pdwg_status choose_vertices(pdwg_raw_mesh *raw, int dimension, pdwg_index
         PDWG_TRY(check_planar(raw, &bounds));
     if (raw->piece_ends.count > 1)
         PDWG_TRY(join_pieces(raw, facets, &bounds, twin));
+    if (raw->nodes.count) {
+        double *copy;
+        PDWG_ARRAY(&raw->arena, copy, raw->xyz.count);
+        PDWG_TRY_ARENA(&raw->arena);
+        raw->node_xyz = memcpy(copy, raw->xyz.items, (size_t)raw->xyz.count * sizeof *copy);
+    }
+    raw->vertex_of = number;
     *count = pack_vertices(raw, dimension, twin, number);
     renumber(cells, number);
     renumber(facets, number);
@@ -247,12 +254,13 @@ static pdwg_status choose_vertices(pdwg_raw_mesh *raw, int dimension, pdwg_index
 
 static pdwg_status warn_of_losses(const pdwg_raw_mesh *raw, int dimension)
 {
-    if (raw->curved)
+    if (raw->curved && !raw->wants_curved)
         PDWG_TRY(pdwg_warn("the file has curved (higher-order) cells, which are read by their "
-                           "corners alone and so have straight sides"));
+                           "corners alone and so have straight sides; for the curved boundary, "
+                           "read with PDWG_READ_CURVED or --curved"));
     if (raw->periodic)
-        PDWG_TRY(pdwg_warn("the $Periodic section is ignored: every boundary face takes "
-                           "Dirichlet data, periodic or not"));
+        PDWG_TRY(pdwg_warn("the $Periodic section is ignored; to join its sides, read with "
+                           "PDWG_READ_PERIODIC or --periodic file"));
     if (raw->solid && dimension == 2)
         PDWG_TRY(pdwg_warn("the model has volumes, but only flat 2D cells were saved, so the mesh "
                            "is 2D; for the solid, use gmsh -3 and define a Physical Volume"));
@@ -273,7 +281,8 @@ pdwg_status pdwg_raw_mesh_build(pdwg_raw_mesh *raw, pdwg_mesh **mesh)
                          "there are no 2D or 3D cells%s; mesh and save the interior too (in Gmsh, "
                          "use -2 or -3 and define a Physical Surface or Volume)",
                          facets->tags.count ? ", only lines: just the boundary was saved" : "");
-    pdwg_mesh_input input = {.dimension = dimension, .drop_repeated_cells = true};
+    pdwg_mesh_input input = {
+        .dimension = dimension, .drop_repeated_cells = true, .grouped = raw->grouped};
     drop_untagged(facets);
     PDWG_TRY(choose_vertices(raw, dimension, &input.vertex_count));
     PDWG_TRY(warn_of_losses(raw, dimension));
@@ -290,5 +299,14 @@ pdwg_status pdwg_raw_mesh_build(pdwg_raw_mesh *raw, pdwg_mesh **mesh)
     input.facets = facets->entries.items;
     input.facet_tags = facets->tags.items;
     input.boundary_names = names_of(facets);
-    return pdwg_mesh_build(&input, mesh);
+    pdwg_status status = pdwg_mesh_build(&input, mesh);
+    if (status == PDWG_OK && raw->wants_periodic)
+        status = pdwg_raw_mesh_join(raw, *mesh);
+    if (status == PDWG_OK && raw->wants_curved)
+        status = pdwg_raw_mesh_curve(raw, *mesh);
+    if (status != PDWG_OK) {
+        pdwg_mesh_destroy(*mesh);
+        *mesh = NULL;
+    }
+    return status;
 }

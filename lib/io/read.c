@@ -61,12 +61,12 @@ static pdwg_status read_raw_mesh(const char *path, pdwg_raw_mesh *raw)
     return status;
 }
 
-pdwg_status pdwg_mesh_read(const char *path, const char *tag_array, pdwg_mesh **mesh)
+static pdwg_status read_mesh(const char *path, const char *tag_array, unsigned flags,
+                             pdwg_mesh **mesh)
 {
-    PDWG_REQUIRE(mesh);
-    *mesh = NULL;
-    PDWG_REQUIRE(path);
-    pdwg_raw_mesh raw = {.tag_array = tag_array};
+    pdwg_raw_mesh raw = {.tag_array = tag_array,
+                         .wants_periodic = flags & PDWG_READ_PERIODIC,
+                         .wants_curved = flags & PDWG_READ_CURVED};
     pdwg_status status = read_raw_mesh(path, &raw);
     if (status == PDWG_OK)
         status = pdwg_raw_mesh_build(&raw, mesh);
@@ -77,4 +77,24 @@ pdwg_status pdwg_mesh_read(const char *path, const char *tag_array, pdwg_mesh **
         pdwg_set_message("%s%s: %s", skipped ? "..." : "", path + skipped, pdwg_error_message());
     }
     return status;
+}
+
+pdwg_status pdwg_mesh_read(const char *path, const char *tag_array, pdwg_mesh **mesh)
+{
+    PDWG_REQUIRE(mesh);
+    *mesh = NULL;
+    PDWG_REQUIRE(path);
+    return read_mesh(path, tag_array, 0, mesh);
+}
+
+pdwg_status pdwg_mesh_read_with(const char *path, const char *tag_array, unsigned flags,
+                                pdwg_mesh **mesh)
+{
+    PDWG_REQUIRE(mesh);
+    *mesh = NULL;
+    PDWG_REQUIRE(path);
+    if (flags & ~(unsigned)(PDWG_READ_PERIODIC | PDWG_READ_CURVED))
+        return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "`flags` is %u, which is no set of pdwg_read_flags",
+                         flags);
+    return read_mesh(path, tag_array, flags, mesh);
 }

@@ -6,7 +6,8 @@
 
 typedef pdwg_status pdwg_reader(pdwg_scanner *in, pdwg_raw_mesh *raw);
 
-pdwg_reader pdwg_read_gmsh, pdwg_read_vtu, pdwg_read_vtk, pdwg_read_off, pdwg_read_typ2;
+pdwg_reader pdwg_read_gmsh, pdwg_read_vtu, pdwg_read_vtk, pdwg_read_off, pdwg_read_typ2,
+    pdwg_read_mfem;
 
 /* Decodes the text, tells the format by its content, and runs that reader. */
 pdwg_reader pdwg_read_any;

@@ -40,7 +40,11 @@ static int accept_heading(pdwg_scanner *in)
     for (int i = 0; i < PDWG_COUNT(headings); i++)
         if (pdwg_scan_accept(in, headings[i]))
             return i ? i + 2 : 0;
-    return -1;
+    if (!pdwg_word_is(pdwg_scan_peek(in), "control"))
+        return -1;
+    pdwg_scan_more(in);
+    pdwg_scan_line(in); /* Control volumes */
+    return 0;
 }
 
 pdwg_status pdwg_read_typ2(pdwg_scanner *in, pdwg_raw_mesh *raw)

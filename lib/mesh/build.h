@@ -4,6 +4,13 @@
 
 #include "mesh/mesh.h"
 
+/* How warped quadrilaterals are split; see builder/warp.c. */
+typedef enum {
+    PDWG_WARP_AS_NEEDED = 0,
+    PDWG_WARP_DIAGONALS,
+    PDWG_WARP_CENTRES
+} pdwg_warp_split;
+
 /* Start from {0}. The builder copies what it keeps. */
 typedef struct {
     /* As for pdwg_mesh_create; `offsets` is NULL if every cell is a simplex. A vertex repeated in
@@ -30,8 +37,11 @@ typedef struct {
 
     /* Keep only the first of cells that have the same vertices; later cells move up. */
     bool drop_repeated_cells;
+    /* Tags are groups that may overlap: warn if a repeated cell or facet loses one. */
+    bool grouped;
     /* Skip the search for overlaps, hanging nodes and coincident vertices. */
     bool trusted;
+    pdwg_warp_split warp_split;
 
     /* For refinement: the mesh that was cut, whose names replace those above, and for each cell the
      * one that it was cut from. */

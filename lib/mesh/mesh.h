@@ -52,6 +52,10 @@ struct pdwg_mesh {
 
     pdwg_name_list region_names, boundary_names;
 
+    /* The vertices from first_centre on were added at the centres of warped quadrilaterals, and
+     * follow the corners in a cell's list. centre_corner is NULL if diagonals split such faces. */
+    pdwg_index first_centre, *centre_corner;
+
     /* Periodic sides, or all NULL; read them through mesh/periodic.h. */
     pdwg_index *twin, *vertex_root, *vertex_rank;
 
@@ -87,7 +91,12 @@ static inline void pdwg_mesh_reopen(pdwg_mesh *mesh)
 typedef struct {
     char text[80];
 } pdwg_tag_string;
-pdwg_tag_string pdwg_boundary_text(const pdwg_mesh *mesh, int tag);
+pdwg_tag_string pdwg_tag_text(pdwg_name_list names, int tag);
+
+static inline pdwg_tag_string pdwg_boundary_text(const pdwg_mesh *mesh, int tag)
+{
+    return pdwg_tag_text(mesh->boundary_names, tag);
+}
 
 /* A simplex, of positive measure, within a cell or face. Unused entries of `corner` are 0. */
 typedef struct {
@@ -133,6 +142,21 @@ static inline bool pdwg_cell_is_simplex(const pdwg_mesh *mesh, pdwg_index cell)
 static inline pdwg_shape pdwg_cell_shape(const pdwg_mesh *mesh, pdwg_index cell)
 {
     return mesh->cell_shape ? (pdwg_shape)mesh->cell_shape[cell] : PDWG_SHAPE_SIMPLEX;
+}
+
+/* The four corners of the quadrilateral that has this centre. */
+static inline pdwg_index *pdwg_centre_corners(const pdwg_mesh *mesh, pdwg_index centre)
+{
+    return mesh->centre_corner + 4 * (int64_t)(centre - mesh->first_centre);
+}
+
+/* The number of a cell's vertices that are not such centres. */
+static inline int pdwg_cell_corner_count(const pdwg_mesh *mesh, pdwg_index cell)
+{
+    int count = pdwg_cell_vertex_count(mesh, cell);
+    while (mesh->cell_vertex[mesh->cell_vertex_start[cell] + count - 1] >= mesh->first_centre)
+        count--;
+    return count;
 }
 
 static inline bool pdwg_face_on_boundary(const pdwg_mesh *mesh, pdwg_index face)

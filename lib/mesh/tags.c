@@ -41,10 +41,10 @@ const char *pdwg_mesh_boundary_name(const pdwg_mesh *mesh, int tag)
     return mesh ? find_name(mesh->boundary_names, tag) : NULL;
 }
 
-pdwg_tag_string pdwg_boundary_text(const pdwg_mesh *mesh, int tag)
+pdwg_tag_string pdwg_tag_text(pdwg_name_list names, int tag)
 {
     pdwg_tag_string string;
-    const char *name = find_name(mesh->boundary_names, tag);
+    const char *name = find_name(names, tag);
     if (name)
         (void)snprintf(string.text, sizeof string.text, "%d (\"%.60s\")", tag, name);
     else

@@ -13,7 +13,7 @@ Curve Loop(1) = {1, 2, 3, 4}; Plane Surface(1) = {1};
 Mesh.MeshSizeMin = size; Mesh.MeshSizeMax = size; Mesh.MeshSizeFromPoints = 0;
 """
 FLAT = """
-Physical Surface("steel plate", 7) = {-1}; Physical Surface("all", 8) = {1};
+Physical Surface("steel plate", 7) = {-1};
 Physical Curve("inlet", 5) = {-1, 2}; Physical Point(3) = {1};
 """
 SOLID = 'Physical Volume("steel plate", 7) = {1}; Physical Surface("inlet", 5) = {1, 26};'
@@ -69,6 +69,11 @@ def periodic(options):
     expect_box(Reading("out.msh"), "triangles", "$Periodic")
 
 
+def overlapping(extra, words, options):
+    gmsh(FLAT + extra, options)
+    expect_box(Reading("out.msh"), "triangles", words)
+
+
 def as_vtk(options):
     gmsh(MODELS["pyramids"], "-format vtk " + options)
     Reading("out.msh").expect({7: 1}, {5: 2, 0: 4})
@@ -90,6 +95,9 @@ run([
     *itertools.product([every_order], MODELS),
     *itertools.product([one_partition], ["", "-bin -part_ghosts", "-format msh22"]),
     *itertools.product([periodic], ["", "-bin"]),
+    *((overlapping, *case, form) for case, form in itertools.product([
+        ('Physical Surface("all", 8) = {1};', 'tag 8 ("all") is hidden: cells'),
+        ("Physical Curve(6) = {2};", "tag 6 is hidden: boundary faces")], FORMATS)),
     *itertools.product([as_vtk], ["", "-bin"]),
     (refused, "Physical Curve(1) = {1:4};", "", "only lines"),
     (refused, FREE + "Physical Surface(1) = {1, 13, 17, 21, 25, 26};", "", "Physical Volume"),

@@ -96,6 +96,8 @@ static pdwg_gmsh_section *section_reader(const pdwg_gmsh *file, pdwg_word name)
         {"$Nodes", 4, pdwg_gmsh4_nodes},
         {"$Elements", 4, pdwg_gmsh4_elements},
     };
+    if (file->version && file->raw->wants_periodic && pdwg_word_is(name, "$Periodic"))
+        return pdwg_gmsh_periodic;
     for (int i = 0; i < PDWG_COUNT(sections); i++)
         if (pdwg_word_is(name, sections[i].name) &&
             (!sections[i].version || sections[i].version == file->version))
@@ -162,6 +164,7 @@ static pdwg_status read_sections(pdwg_gmsh *file)
 pdwg_status pdwg_read_gmsh(pdwg_scanner *in, pdwg_raw_mesh *raw)
 {
     pdwg_gmsh file = {.in = in, .raw = raw, .nodes.width = 1, .entities.width = 2};
+    raw->grouped = true;
     pdwg_status status = read_sections(&file);
     pdwg_table_free(&file.nodes);
     pdwg_table_free(&file.entities);

@@ -21,14 +21,19 @@ static inline void pdwg_gmsh_note_owner(pdwg_gmsh_owners *owners, int owner)
     owners->latest = owner;
 }
 
+/* The first two different tags of a list, or 0. */
+typedef struct {
+    int first, second;
+} pdwg_gmsh_groups;
+
 typedef struct {
     pdwg_scanner *in;
     pdwg_raw_mesh *raw;
-    int version;           /* 2 or 4 */
-    int wide;              /* bytes of a count, or of a node's or element's tag, in a binary file */
-    pdwg_table nodes;      /* numbers the tags as the raw mesh does its points */
-    pdwg_table entities;   /* numbers each dimension and tag as `groups` does */
-    PDWG_LIST(int) groups; /* each entity's first physical group, or 0 */
+    int version;         /* 2 or 4 */
+    int wide;            /* bytes of a count, or of a node's or element's tag, in a binary file */
+    pdwg_table nodes;    /* numbers the tags as the raw mesh does its points */
+    pdwg_table entities; /* numbers each dimension and tag as `groups` does */
+    PDWG_LIST(pdwg_gmsh_groups) groups; /* of each entity */
     bool has_elements;
     bool has_names;
     bool has_groups; /* some element is in one */
@@ -37,6 +42,7 @@ typedef struct {
 
 typedef struct {
     int dimension, corners, nodes;
+    bool complete; /* or else it has nodes only on its edges */
 } pdwg_gmsh_type;
 
 /* These read text or bytes, whichever the file holds. */
@@ -54,6 +60,7 @@ pdwg_status pdwg_gmsh_read_element(pdwg_gmsh *file, pdwg_gmsh_type type, int64_t
 
 /* The sections, each from the line after its heading. */
 typedef pdwg_status pdwg_gmsh_section(pdwg_gmsh *file);
+pdwg_gmsh_section pdwg_gmsh_periodic;
 pdwg_gmsh_section pdwg_gmsh2_nodes, pdwg_gmsh2_parametric_nodes, pdwg_gmsh2_elements;
 pdwg_gmsh_section pdwg_gmsh4_entities, pdwg_gmsh4_partitioned_entities, pdwg_gmsh4_nodes,
     pdwg_gmsh4_elements;

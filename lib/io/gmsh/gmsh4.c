@@ -2,6 +2,8 @@
  * model, and physical groups belong to the entities. */
 #include "io/gmsh/gmsh.h"
 
+#include <stdlib.h>
+
 /* Ghost entities have the mesh's dimension, which their list does not give. */
 enum {
     GHOST_DIMENSION = -1
@@ -12,26 +14,31 @@ static pdwg_status read_dimension(pdwg_gmsh *file, int64_t *dimension)
     return pdwg_gmsh_integer(file, PDWG_GMSH_INT, "an entity's dimension", 0, 3, dimension);
 }
 
-/* Reads a count and that many tags, and keeps the first, or 0. */
-static pdwg_status read_tag_list(pdwg_gmsh *file, int *first)
+/* Reads a count and that many tags. A tag's sign only tells an orientation. */
+static pdwg_status read_tag_list(pdwg_gmsh *file, pdwg_gmsh_groups *kept)
 {
     int64_t count;
-    int other;
-    *first = 0;
+    *kept = (pdwg_gmsh_groups){0};
     PDWG_TRY(pdwg_gmsh_count(file, "tags", &count));
-    for (int64_t i = 0; i < count; i++)
-        PDWG_TRY(pdwg_gmsh_int(file, "a tag", i ? &other : first));
+    for (int64_t i = 0; i < count; i++) {
+        int tag;
+        PDWG_TRY(pdwg_gmsh_int(file, "a tag", &tag));
+        if (i == 0)
+            kept->first = abs(tag);
+        else if (!kept->second && abs(tag) != kept->first)
+            kept->second = abs(tag);
+    }
     return PDWG_OK;
 }
 
-/* The entity's physical group, or NULL if the file has not listed it. */
-static const int *find_entity(const pdwg_gmsh *file, int64_t dimension, int tag)
+/* The entity's physical groups, or NULL if the file has not listed it. */
+static const pdwg_gmsh_groups *find_entity(const pdwg_gmsh *file, int64_t dimension, int tag)
 {
     pdwg_index found = pdwg_table_find(&file->entities, (const int64_t[]){dimension, tag});
     return found < 0 ? NULL : &file->groups.items[found];
 }
 
-static pdwg_status add_entity(pdwg_gmsh *file, int dimension, int tag, int physical)
+static pdwg_status add_entity(pdwg_gmsh *file, int dimension, int tag, pdwg_gmsh_groups physical)
 {
     if (file->has_elements && !file->entities.count)
         return PDWG_SCAN_FAIL(file->in, "$Entities must come before $Elements");
@@ -44,16 +51,16 @@ static pdwg_status add_entity(pdwg_gmsh *file, int dimension, int tag, int physi
 
 static pdwg_status read_entity(pdwg_gmsh *file, int dimension, bool partitioned)
 {
-    int tag, physical, unused;
+    int tag, parent;
+    pdwg_gmsh_groups physical, owners, unused;
     int64_t parent_dimension = dimension;
     PDWG_TRY(pdwg_gmsh_int(file, "an entity's tag", &tag));
     if (partitioned) {
-        int owner;
         PDWG_TRY(read_dimension(file, &parent_dimension));
-        PDWG_TRY(pdwg_gmsh_int(file, "an entity's tag", &unused));
-        PDWG_TRY(read_tag_list(file, &owner));
+        PDWG_TRY(pdwg_gmsh_int(file, "an entity's tag", &parent));
+        PDWG_TRY(read_tag_list(file, &owners));
         if (dimension >= 2 && dimension == parent_dimension)
-            pdwg_gmsh_note_owner(&file->owners, owner);
+            pdwg_gmsh_note_owner(&file->owners, owners.first);
     }
     PDWG_TRY(pdwg_gmsh_skip_reals(file, dimension ? 6 : 3));
     PDWG_TRY(read_tag_list(file, &physical));
@@ -61,7 +68,8 @@ static pdwg_status read_entity(pdwg_gmsh *file, int dimension, bool partitioned)
         PDWG_TRY(read_tag_list(file, &unused));
     file->raw->solid |= dimension == 3;
     /* A seam between partitions carries the groups of the entity that it cuts. */
-    return add_entity(file, dimension, tag, parent_dimension == dimension ? physical : 0);
+    return add_entity(file, dimension, tag,
+                      parent_dimension == dimension ? physical : (pdwg_gmsh_groups){0});
 }
 
 static pdwg_status read_entities(pdwg_gmsh *file, bool partitioned)
@@ -89,7 +97,7 @@ pdwg_status pdwg_gmsh4_partitioned_entities(pdwg_gmsh *file)
         int tag, partition;
         PDWG_TRY(pdwg_gmsh_int(file, "an entity's tag", &tag));
         PDWG_TRY(pdwg_gmsh_int(file, "a partition", &partition));
-        PDWG_TRY(add_entity(file, GHOST_DIMENSION, tag, 0));
+        PDWG_TRY(add_entity(file, GHOST_DIMENSION, tag, (pdwg_gmsh_groups){0}));
     }
     file->owners.whole |= partition_count < 2;
     return read_entities(file, true);
@@ -153,13 +161,16 @@ static pdwg_status read_element_block(pdwg_gmsh *file, int64_t *left)
     PDWG_TRY(pdwg_gmsh_read_type(file, &type));
     PDWG_TRY(pdwg_gmsh_count(file, "elements", &count));
     *left -= count;
-    const int *physical = find_entity(file, dimension, tag);
+    const pdwg_gmsh_groups *physical = find_entity(file, dimension, tag);
     /* Another partition's cells are filed with the points, which no mesh keeps. */
     if (!physical && find_entity(file, GHOST_DIMENSION, tag))
         type.dimension = 0;
     for (int64_t i = 0; i < count; i++) {
         PDWG_TRY(pdwg_gmsh_label(file, "an element tag", &label));
-        PDWG_TRY(pdwg_gmsh_read_element(file, type, label, physical ? *physical : 0));
+        PDWG_TRY(pdwg_gmsh_read_element(file, type, label, physical ? physical->first : 0));
+        /* MSH 2 repeats an element for each group. One repeat is enough to raise the warning. */
+        if (i == 0 && physical && physical->second)
+            PDWG_TRY(pdwg_raw_mesh_repeat(file->raw, type.dimension, physical->second));
     }
     return PDWG_OK;
 }

@@ -62,30 +62,39 @@ pdwg_status pdwg_gmsh_skip_reals(pdwg_gmsh *file, int count)
  * lists its corners first, in the order that pdwg_mesh_create takes. */
 static const struct {
     int dimension;
+    int complete; /* so many of the types come first */
     struct {
         short number, nodes;
     } types[20];
 } shapes[] = {
     /* clang-format off */
-    {3, {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {71, 84}, {72, 120}, {73, 165}, {74, 220},
-         {75, 286}, {137, 16}, {32, 22}, {33, 28}, {79, 34}, {80, 40}, {81, 46}, {82, 52},
-         {83, 58}}},
-    {2, {{2, 3}, {9, 6}, {21, 10}, {23, 15}, {25, 21}, {42, 28}, {43, 36}, {44, 45}, {45, 55},
-         {46, 66}, {20, 9}, {22, 12}, {24, 15}, {52, 18}, {53, 21}, {54, 24}, {55, 27}, {56, 30}}},
-    {2, {{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {47, 49}, {48, 64}, {49, 81}, {50, 100},
-         {51, 121}, {16, 8}, {39, 12}, {40, 16}, {41, 20}, {57, 24}, {58, 28}, {59, 32}, {60, 36},
-         {61, 40}}},
-    {3, {{5, 8}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {95, 343}, {96, 512}, {97, 729},
-         {98, 1000}, {17, 20}, {99, 32}, {100, 44}, {101, 56}, {102, 68}, {103, 80}, {104, 92},
-         {105, 104}}},
-    {3, {{6, 6}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {107, 196}, {108, 288}, {109, 405},
-         {110, 550}, {18, 15}, {111, 24}, {112, 33}, {113, 42}, {114, 51}, {115, 60}, {116, 69},
-         {117, 78}}},
-    {3, {{7, 5}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {121, 140}, {122, 204}, {123, 285},
-         {124, 385}, {19, 13}, {125, 21}, {126, 29}, {127, 37}, {128, 45}, {129, 53}, {130, 61},
-         {131, 69}}},
-    {1, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}, {62, 7}, {63, 8}, {64, 9}, {65, 10}, {66, 11}}},
-    {0, {{15, 1}}},
+    {3, 10,
+     {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {71, 84}, {72, 120}, {73, 165}, {74, 220},
+      {75, 286}, {137, 16}, {32, 22}, {33, 28}, {79, 34}, {80, 40}, {81, 46}, {82, 52},
+      {83, 58}}},
+    {2, 10,
+     {{2, 3}, {9, 6}, {21, 10}, {23, 15}, {25, 21}, {42, 28}, {43, 36}, {44, 45}, {45, 55},
+      {46, 66}, {20, 9}, {22, 12}, {24, 15}, {52, 18}, {53, 21}, {54, 24}, {55, 27}, {56, 30}}},
+    {2, 10,
+     {{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {47, 49}, {48, 64}, {49, 81}, {50, 100},
+      {51, 121}, {16, 8}, {39, 12}, {40, 16}, {41, 20}, {57, 24}, {58, 28}, {59, 32}, {60, 36},
+      {61, 40}}},
+    {3, 9,
+     {{5, 8}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {95, 343}, {96, 512}, {97, 729},
+      {98, 1000}, {17, 20}, {99, 32}, {100, 44}, {101, 56}, {102, 68}, {103, 80}, {104, 92},
+      {105, 104}}},
+    {3, 9,
+     {{6, 6}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {107, 196}, {108, 288}, {109, 405},
+      {110, 550}, {18, 15}, {111, 24}, {112, 33}, {113, 42}, {114, 51}, {115, 60}, {116, 69},
+      {117, 78}}},
+    {3, 9,
+     {{7, 5}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {121, 140}, {122, 204}, {123, 285},
+      {124, 385}, {19, 13}, {125, 21}, {126, 29}, {127, 37}, {128, 45}, {129, 53}, {130, 61},
+      {131, 69}}},
+    {1, 10,
+     {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}, {62, 7}, {63, 8}, {64, 9}, {65, 10}, {66, 11}}},
+    {0, 1,
+     {{15, 1}}},
     /* clang-format on */
 };
 
@@ -97,7 +106,7 @@ pdwg_status pdwg_gmsh_read_type(pdwg_gmsh *file, pdwg_gmsh_type *type)
         for (int s = 0; s < PDWG_COUNT(shapes); s++)
             if (shapes[s].types[order].number == number) {
                 *type = (pdwg_gmsh_type){shapes[s].dimension, shapes[s].types[0].nodes,
-                                         shapes[s].types[order].nodes};
+                                         shapes[s].types[order].nodes, order < shapes[s].complete};
                 return PDWG_OK;
             }
     return PDWG_SCAN_REFUSE(
@@ -125,10 +134,11 @@ pdwg_status pdwg_gmsh_read_node(pdwg_gmsh *file, int64_t label)
 pdwg_status pdwg_gmsh_read_element(pdwg_gmsh *file, pdwg_gmsh_type type, int64_t label, int tag)
 {
     pdwg_raw_mesh *raw = file->raw;
+    bool keep_nodes = raw->wants_curved && type.dimension >= 2 && type.nodes > type.corners;
     for (int i = 0; i < type.nodes; i++) {
         int64_t node;
         PDWG_TRY(pdwg_gmsh_label(file, "a node tag", &node));
-        if (i >= type.corners)
+        if (i >= type.corners && !keep_nodes)
             continue;
         pdwg_index point = pdwg_table_find(&file->nodes, &node);
         if (point < 0)
@@ -136,8 +146,13 @@ pdwg_status pdwg_gmsh_read_element(pdwg_gmsh *file, pdwg_gmsh_type type, int64_t
                                   "element %" PRId64 " uses node %" PRId64
                                   ", which no earlier $Nodes section defines",
                                   label, node);
-        PDWG_TRY(pdwg_raw_mesh_push(raw, type.dimension, point));
+        if (i < type.corners)
+            PDWG_TRY(pdwg_raw_mesh_push(raw, type.dimension, point));
+        if (keep_nodes)
+            PDWG_TRY(PDWG_APPEND(raw->nodes, point));
     }
+    if (keep_nodes)
+        PDWG_TRY(pdwg_raw_mesh_note_nodes(raw, type.dimension, type.nodes, type.complete));
     file->has_groups |= tag != 0;
     raw->curved |= type.nodes > type.corners;
     PDWG_TRY(pdwg_scan_progress(file->in, raw->elements[type.dimension].tags.count));

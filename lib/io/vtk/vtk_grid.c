@@ -202,6 +202,33 @@ static pdwg_status push_prism(walk *at, const double *bottom, int sides)
     return PDWG_OK;
 }
 
+/* Keeps the nodes of a cell that has more than its corners, if they are wanted. */
+static pdwg_status push_nodes(walk *at, const cell_type *type, span entries)
+{
+    pdwg_raw_mesh *raw = at->raw;
+    ptrdiff_t number = type - cell_types;
+    raw->curved = true;
+    if (!raw->wants_curved || at->dimension < at->mesh_dimension)
+        return PDWG_OK;
+    bool mixed_order = number == 30 || number == 31 || number == 33;
+    if (mixed_order || number >= 74 || entries.count > INT16_MAX)
+        return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED,
+                         "cell %" PRId64
+                         ": the curved boundary is not read from VTK cell type %td; "
+                         "save quadratic or Lagrange cells",
+                         at->label, number);
+    /* The biquadratic triangle and the triquadratic pyramid are read without their bubbles. */
+    int count = number == 34 ? 6 : number == 37 ? 13 : (int)entries.count;
+    for (int64_t i = 0, point; i < count; i++) {
+        PDWG_TRY(
+            whole(at, "a point number", entries.items[i], 0, at->grid->point_count - 1, &point));
+        PDWG_TRY(PDWG_APPEND(raw->nodes, (pdwg_index)(at->first_point + point)));
+    }
+    raw->node_order = PDWG_VTK_NODES;
+    bool complete = number == 28 || number == 29 || number == 32 || number >= 69;
+    return pdwg_raw_mesh_note_nodes(raw, at->dimension, count, complete);
+}
+
 static pdwg_status push_cell(walk *at, const cell_type *type, span entries)
 {
     const double *p = entries.items;
@@ -213,14 +240,15 @@ static pdwg_status push_cell(walk *at, const cell_type *type, span entries)
     case POLYGON:
         return push_points(at, p, entries.count);
     case HALF_CORNERS:
-        at->raw->curved = true;
+        PDWG_TRY(push_nodes(at, type, entries));
         return push_points(at, p, entries.count / 2);
     case PRISM:
         return push_prism(at, p, type->corners / 2);
     case POLYHEDRON:
         return push_polyhedron(at, entries);
     default:
-        at->raw->curved |= entries.count > type->corners;
+        if (entries.count > type->corners)
+            PDWG_TRY(push_nodes(at, type, entries));
         return push_points(at, p, type->corners);
     }
 }

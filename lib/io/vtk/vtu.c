@@ -105,12 +105,21 @@ static pdwg_status either(const vtu_file *file, const XML_Char **attributes, con
                     pdwg_quote(value).text, first, second);
 }
 
+static pdwg_status refuse_root(const vtu_file *file, const char *element)
+{
+    if (pdwg_word_is(pdwg_word_of(element), "Xdmf"))
+        return XML_FAIL(file, PDWG_ERROR_FORMAT, "%s",
+                        "this is an XDMF file: it starts with `Xdmf`, not VTKFile; convert it to "
+                        ".vtu with ParaView or meshio");
+    return XML_FAIL(file, PDWG_ERROR_FORMAT,
+                    "this XML file starts with %s, not VTKFile; convert it to .vtu with meshio",
+                    pdwg_quote(pdwg_word_of(element)).text);
+}
+
 static pdwg_status start_file(vtu_file *file, const char *element, const XML_Char **attributes)
 {
     if (strcmp(element, "VTKFile") != 0)
-        return XML_FAIL(file, PDWG_ERROR_FORMAT,
-                        "this XML file starts with %s, not VTKFile; convert it to .vtu with meshio",
-                        pdwg_quote(pdwg_word_of(element)).text);
+        return refuse_root(file, element);
     pdwg_word kind = attribute(attributes, "type");
     if (pdwg_word_is(kind, "PUnstructuredGrid") || pdwg_word_is(kind, "Collection"))
         return XML_FAIL(file, PDWG_ERROR_UNSUPPORTED,
@@ -320,8 +329,12 @@ static void XMLCALL on_doctype(void *context, const XML_Char *name, const XML_Ch
                                const XML_Char *public_id, int has_subset)
 {
     vtu_file *file = context;
-    (void)name, (void)system_id, (void)public_id;
-    if (!file->stopped && has_subset)
+    (void)system_id, (void)public_id;
+    if (file->stopped || !has_subset)
+        return;
+    if (pdwg_word_is(pdwg_word_of(name), "Xdmf"))
+        settle(file, refuse_root(file, name));
+    else
         settle(file, XML_FAIL(file, PDWG_ERROR_FORMAT, "%s",
                               "a VTU file may not declare entities; remove its DOCTYPE"));
 }

@@ -55,6 +55,9 @@ static item cell_item(const pdwg_mesh *mesh, pdwg_index cell)
                .vertices = mesh->cell_vertex + mesh->cell_vertex_start[cell]};
     it.type = mesh->dimension == 2 ? polygon_type(it.vertex_count)
                                    : solid_types[pdwg_cell_shape(mesh, cell)];
+    /* A reader could not tell from a named solid that its faces have centres. */
+    if (pdwg_cell_corner_count(mesh, cell) < it.vertex_count)
+        it.type = PDWG_VTK_POLYHEDRON;
     if (it.type == PDWG_VTK_QUAD && !is_convex(mesh, it.vertices))
         it.type = PDWG_VTK_POLYGON;
     if (it.type == PDWG_VTK_POLYHEDRON) {

@@ -18,7 +18,24 @@ static pdwg_status copy_names(pdwg_arena *arena, pdwg_name_list from, pdwg_name_
     return PDWG_OK;
 }
 
-static pdwg_status start_mesh(pdwg_mesh *mesh, const pdwg_mesh_input *input)
+static pdwg_status make_room_for_centres(pdwg_builder *builder)
+{
+    const pdwg_mesh_input *input = builder->input;
+    builder->vertex_room = builder->mesh->first_centre = input->vertex_count;
+    if (builder->warp_split != PDWG_WARP_CENTRES || input->dimension == 2 || !input->offsets)
+        return PDWG_OK;
+    /* No cell has more quadrilaterals than entries. */
+    int64_t most = input->offsets[input->cell_count] - input->offsets[0];
+    PDWG_TRY(pdwg_mesh_check_counts(input->vertex_count + most, input->cell_count));
+    builder->vertex_room += (pdwg_index)most;
+    PDWG_ARRAY(&builder->mesh->arena, builder->mesh->centre_corner, 4 * most);
+    PDWG_TRY_ARENA(&builder->mesh->arena);
+    PDWG_ARRAY(&builder->scratch, builder->next_centre, builder->vertex_room);
+    PDWG_TRY_ARENA(&builder->scratch);
+    return PDWG_OK;
+}
+
+static pdwg_status start_mesh(pdwg_mesh *mesh, const pdwg_mesh_input *input, int64_t vertex_room)
 {
     static _Atomic uint64_t meshes_built;
     pdwg_arena *arena = &mesh->arena;
@@ -28,7 +45,7 @@ static pdwg_status start_mesh(pdwg_mesh *mesh, const pdwg_mesh_input *input)
     mesh->dimension = input->dimension;
     mesh->vertex_count = input->vertex_count;
     mesh->simplicial = true;
-    PDWG_ARRAY(arena, mesh->vertex, coordinates);
+    PDWG_ARRAY(arena, mesh->vertex, vertex_room * input->dimension);
     PDWG_ARRAY(arena, mesh->cell_vertex_start, cells + 1);
     PDWG_ARRAY(arena, mesh->cell_face_start, cells + 1);
     PDWG_ARRAY(arena, mesh->cell_measure, cells);
@@ -90,6 +107,7 @@ static pdwg_status store_outline(pdwg_builder *builder, pdwg_index cell)
     if (!mesh->cell_shape)
         return PDWG_OK;
     mesh->cell_shape[cell] = (unsigned char)outline->shape;
+    pdwg_judge_cell(builder, cell);
     PDWG_TRY(pdwg_tile_cell(builder, cell));
     if (outline->shape != PDWG_SHAPE_SIMPLEX) {
         mesh->simplicial = false;
@@ -179,13 +197,24 @@ static void measure_mesh(pdwg_mesh *mesh)
     mesh->diameter = pdwg_distance(mesh->dimension, low, high);
 }
 
+static pdwg_status warn_of_hidden(pdwg_hidden_tag hidden, const char *kind, pdwg_name_list names)
+{
+    if (hidden.lost == hidden.kept)
+        return PDWG_OK;
+    return pdwg_warn("groups overlap, so tag %s is hidden: %s that are also in group %s keep only "
+                     "that tag. Put each in one group",
+                     pdwg_tag_text(names, hidden.lost).text, kind,
+                     pdwg_tag_text(names, hidden.kept).text);
+}
+
 static pdwg_status build(pdwg_builder *builder)
 {
     const pdwg_mesh_input *input = builder->input;
     pdwg_mesh *mesh = builder->mesh;
-    PDWG_TRY(start_mesh(mesh, input));
+    PDWG_TRY(make_room_for_centres(builder));
+    PDWG_TRY(start_mesh(mesh, input, builder->vertex_room));
     if (input->offsets)
-        PDWG_ARRAY(&builder->scratch, builder->slot, input->vertex_count);
+        PDWG_ARRAY(&builder->scratch, builder->slot, builder->vertex_room);
     if (input->drop_repeated_cells)
         PDWG_ARRAY(&builder->scratch, builder->sources, input->cell_count);
     PDWG_TRY(pdwg_prepare_faces(builder));
@@ -197,19 +226,27 @@ static pdwg_status build(pdwg_builder *builder)
         mesh->cell_shape = NULL;
     PDWG_TRY(measure_faces(builder));
     measure_mesh(mesh);
+    if (builder->warp_split == PDWG_WARP_AS_NEEDED && builder->warp.seen &&
+        pdwg_diagonals_spoil(builder))
+        return PDWG_FAIL(PDWG_ERROR_MESH, "some cells are too thin for the warp of their faces");
     if (!input->trusted)
         PDWG_TRY(pdwg_check_conformity(builder));
-    return pdwg_tag_faces(builder);
+    PDWG_TRY(pdwg_tag_faces(builder));
+    if (!input->grouped)
+        return PDWG_OK;
+    PDWG_TRY(warn_of_hidden(builder->hidden_region, "cells", mesh->region_names));
+    return warn_of_hidden(builder->hidden_boundary, "boundary faces", mesh->boundary_names);
 }
 
-pdwg_status pdwg_mesh_build(const pdwg_mesh_input *input, pdwg_mesh **mesh)
+/* Sets *warped if a diagonal split some face. */
+static pdwg_status attempt(const pdwg_mesh_input *input, pdwg_warp_split warp_split, bool *warped,
+                           pdwg_mesh **mesh)
 {
-    *mesh = NULL;
-    PDWG_TRY(pdwg_check_input(input));
     pdwg_builder *builder = pdwg_allocate(1, sizeof *builder);
     if (!builder)
         return PDWG_ERROR_MEMORY;
     builder->input = input;
+    builder->warp_split = warp_split;
     builder->mesh = pdwg_allocate(1, sizeof *builder->mesh);
     pdwg_status status = PDWG_ERROR_MEMORY;
     if (builder->mesh) {
@@ -220,8 +257,37 @@ pdwg_status pdwg_mesh_build(const pdwg_mesh_input *input, pdwg_mesh **mesh)
         *mesh = builder->mesh;
     else
         pdwg_mesh_destroy(builder->mesh);
+    *warped = builder->warp.seen;
     pdwg_arena_free(&builder->scratch);
     pdwg_free(builder->link);
     pdwg_free(builder);
     return status;
+}
+
+static pdwg_status keep_diagonals(const pdwg_mesh_input *input, pdwg_mesh **mesh)
+{
+    bool warped;
+    PDWG_TRY(attempt(input, PDWG_WARP_DIAGONALS, &warped, mesh));
+    pdwg_status status =
+        pdwg_warn("some cells are thin for the warp of their faces, which could only be split "
+                  "along diagonals, so their volumes are inaccurate; use a finer mesh there");
+    if (status != PDWG_OK) {
+        pdwg_mesh_destroy(*mesh);
+        *mesh = NULL;
+    }
+    return status;
+}
+
+pdwg_status pdwg_mesh_build(const pdwg_mesh_input *input, pdwg_mesh **mesh)
+{
+    *mesh = NULL;
+    PDWG_TRY(pdwg_check_input(input));
+    bool warped = false;
+    pdwg_status status = attempt(input, input->warp_split, &warped, mesh);
+    if (status != PDWG_ERROR_MESH || !warped || input->warp_split != PDWG_WARP_AS_NEEDED)
+        return status;
+    status = attempt(input, PDWG_WARP_CENTRES, &warped, mesh);
+    /* Where a quadrilateral meets two triangles, only its diagonal fits. If that fails too, its
+     * message speaks of the input's own vertices. */
+    return status == PDWG_ERROR_MESH ? keep_diagonals(input, mesh) : status;
 }

@@ -24,6 +24,7 @@ typedef struct {
     pdwg_shape shape;
     double measure;
     double rounding; /* how much of the measure the rounding of coordinates could account for */
+    double bulge;    /* how much of it comes from the diagonals of warped quadrilaterals */
     int vertex_count;
     pdwg_index vertex[PDWG_MAX_CELL_VERTICES];
     pdwg_face_list faces;
@@ -33,6 +34,17 @@ typedef struct {
     pdwg_index next;
     uint32_t hash;
 } pdwg_face_link;
+
+/* The first tag to be lost because a cell or face had one already. */
+typedef struct {
+    int lost, kept; /* equal if there is none */
+} pdwg_hidden_tag;
+
+static inline void pdwg_note_hidden(pdwg_hidden_tag *hidden, int lost, int kept)
+{
+    if (hidden->lost == hidden->kept && lost != 0)
+        *hidden = (pdwg_hidden_tag){lost, kept};
+}
 
 typedef struct {
     const pdwg_mesh_input *input;
@@ -45,6 +57,16 @@ typedef struct {
     uint32_t *uses;
     pdwg_index *first_face;
     pdwg_face_link *link;
+
+    pdwg_hidden_tag hidden_region, hidden_boundary;
+
+    pdwg_warp_split warp_split;
+    pdwg_index vertex_room;  /* the input's vertices, and as many centres as there could be */
+    pdwg_index *next_centre; /* chains each centre to its lowest corner; 0 ends a chain */
+    struct {
+        bool seen, thin_cell, spoilt_cell;
+        double excess; /* of the mesh's volume */
+    } warp;
 
     int *slot; /* for each vertex, where it may stand in outline.vertex */
     pdwg_index extra_point_count;
@@ -77,7 +99,9 @@ pdwg_vertices_string pdwg_vertices_text(const pdwg_builder *builder, int count,
 /* outline.c: fills builder->outline from the input's cell builder->source. */
 pdwg_status pdwg_outline_cell(pdwg_builder *builder);
 
-/* Appends the vertex to the outline's, if it is not among them. */
+/* Append the vertex to the outline's, if it is not among them. The second is for one that the input
+ * names, and checks its range. */
+pdwg_status pdwg_outline_include(pdwg_builder *builder, pdwg_index vertex);
 pdwg_status pdwg_outline_add_vertex(pdwg_builder *builder, pdwg_index vertex);
 
 /* Copies a loop of vertices without those that repeat the one before, and adds them likewise. */
@@ -88,6 +112,16 @@ void pdwg_reverse_loop(int count, pdwg_index *loop);
 
 /* polyhedron.c: gives the outline the flat faces of a cell in 3D, all turning in or all out. */
 pdwg_status pdwg_outline_polyhedron(pdwg_builder *builder, int count, const pdwg_index *entries);
+
+/* warp.c: keeps account of the volume that diagonals add, for each quadrilateral and then for the
+ * cell that has been stored, and gives a verdict on the measured mesh. */
+void pdwg_note_diagonal(pdwg_builder *builder, const pdwg_index *quad, const pdwg_index *triangles);
+void pdwg_judge_cell(pdwg_builder *builder, pdwg_index cell);
+bool pdwg_diagonals_spoil(const pdwg_builder *builder);
+
+/* The vertex at the centre of a quadrilateral. The first gives -1 if there is none. */
+pdwg_index pdwg_find_centre(const pdwg_builder *builder, const pdwg_index *quad);
+pdwg_index pdwg_add_centre(pdwg_builder *builder, const pdwg_index *quad);
 
 /* faces.c */
 pdwg_status pdwg_prepare_faces(pdwg_builder *builder);

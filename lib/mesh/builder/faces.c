@@ -14,10 +14,10 @@ static inline pdwg_status reserve_faces(pdwg_builder *builder, int64_t faces, in
 pdwg_status pdwg_prepare_faces(pdwg_builder *builder)
 {
     const pdwg_mesh_input *input = builder->input;
-    PDWG_ARRAY(&builder->scratch, builder->uses, input->vertex_count);
-    PDWG_ARRAY(&builder->scratch, builder->first_face, input->vertex_count);
+    PDWG_ARRAY(&builder->scratch, builder->uses, builder->vertex_room);
+    PDWG_ARRAY(&builder->scratch, builder->first_face, builder->vertex_room);
     PDWG_TRY_ARENA(&builder->scratch);
-    memset(builder->first_face, -1, (size_t)input->vertex_count * sizeof *builder->first_face);
+    memset(builder->first_face, -1, (size_t)builder->vertex_room * sizeof *builder->first_face);
 
     /* The counts among a polyhedron's entries pass for vertices here, which does no harm. */
     int64_t least_sides = (int64_t)input->cell_count * (input->dimension + 1);
@@ -159,6 +159,9 @@ pdwg_status pdwg_join_cell(pdwg_builder *builder, bool *repeated)
             cells[side] = cell;
         } else {
             *repeated = f == 0 && builder->sources && repeats(builder, cells[side]);
+            if (*repeated && builder->input->regions)
+                pdwg_note_hidden(&builder->hidden_region, builder->input->regions[builder->source],
+                                 mesh->region[cells[side]]);
             return *repeated ? PDWG_OK : refuse_clash(builder, face, side);
         }
     }
@@ -182,10 +185,13 @@ static bool tag_facet(pdwg_builder *builder, tagging *state, pdwg_index facet, b
     int count = offsets ? offsets[facet + 1] - offsets[facet] : mesh->dimension;
     const pdwg_index *listed = input->facets + (offsets ? offsets[facet] : (int64_t)count * facet);
     for (int i = 0; i < count; i++) {
-        if (listed[i] < 0 || listed[i] >= mesh->vertex_count)
+        if (listed[i] < 0 || listed[i] >= input->vertex_count)
             return false;
         state->facet_of[listed[i]] = facet + 1;
     }
+    pdwg_index centre = count == 4 ? pdwg_find_centre(builder, listed) : -1;
+    if (centre >= 0)
+        state->facet_of[centre] = facet + 1;
     bool found = false;
     for (int i = 0; i < count; i++)
         for (pdwg_index f = builder->first_face[listed[i]]; f >= 0; f = builder->link[f].next) {
@@ -196,6 +202,9 @@ static bool tag_facet(pdwg_builder *builder, tagging *state, pdwg_index facet, b
                 mesh->boundary[f] = input->facet_tags[facet];
                 state->tagged[f] = true;
             }
+            if (within && pdwg_face_on_boundary(mesh, f))
+                pdwg_note_hidden(&builder->hidden_boundary, input->facet_tags[facet],
+                                 mesh->boundary[f]);
             if (within && !pdwg_face_on_boundary(mesh, f) && !state->inner_tag)
                 state->inner_tag = input->facet_tags[facet];
             found |= within;
@@ -209,7 +218,7 @@ pdwg_status pdwg_tag_faces(pdwg_builder *builder)
     if (input->facet_count <= 0)
         return PDWG_OK;
     tagging state = {0};
-    PDWG_ARRAY(&builder->scratch, state.facet_of, input->vertex_count);
+    PDWG_ARRAY(&builder->scratch, state.facet_of, builder->mesh->vertex_count);
     PDWG_ARRAY(&builder->scratch, state.tagged, builder->mesh->face_count);
     PDWG_TRY_ARENA(&builder->scratch);
     pdwg_index strays = 0, first_stray = 0;
@@ -220,7 +229,7 @@ pdwg_status pdwg_tag_faces(pdwg_builder *builder)
             first_stray = facet;
     if (state.inner_tag)
         PDWG_TRY(pdwg_warn("tags on inner faces, such as tag %d, are ignored: only the boundary "
-                           "takes Dirichlet data",
+                           "takes conditions",
                            state.inner_tag));
     if (strays == 0)
         return PDWG_OK;

@@ -9,6 +9,8 @@
 
 long long pdwg_vertex_label(const pdwg_builder *builder, pdwg_index vertex)
 {
+    if (vertex >= builder->input->vertex_count)
+        vertex = pdwg_centre_corners(builder->mesh, vertex)[0];
     return builder->input->vertex_labels ? builder->input->vertex_labels[vertex] : vertex;
 }
 

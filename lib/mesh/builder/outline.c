@@ -5,17 +5,22 @@
 
 static pdwg_status check_index(const pdwg_builder *builder, pdwg_index vertex)
 {
-    if (vertex < 0 || vertex >= builder->mesh->vertex_count)
+    if (vertex < 0 || vertex >= builder->input->vertex_count)
         return PDWG_FAIL_CELL(builder, PDWG_ERROR_ARGUMENT,
                               "lists vertex %d, which is out of range: vertices run from 0 to %d",
-                              vertex, builder->mesh->vertex_count - 1);
+                              vertex, builder->input->vertex_count - 1);
     return PDWG_OK;
 }
 
 pdwg_status pdwg_outline_add_vertex(pdwg_builder *builder, pdwg_index vertex)
 {
-    pdwg_outline *outline = &builder->outline;
     PDWG_TRY(check_index(builder, vertex));
+    return pdwg_outline_include(builder, vertex);
+}
+
+pdwg_status pdwg_outline_include(pdwg_builder *builder, pdwg_index vertex)
+{
+    pdwg_outline *outline = &builder->outline;
     int slot = builder->slot[vertex];
     if (slot < outline->vertex_count && outline->vertex[slot] == vertex)
         return PDWG_OK;
@@ -213,6 +218,7 @@ static pdwg_status outline_solid(pdwg_builder *builder, int count, const pdwg_in
     PDWG_TRY(pdwg_outline_polyhedron(builder, count, entries));
     double volume = enclosed_volume(builder->mesh, faces);
     outline->measure = fabs(volume);
+    outline->bulge *= volume < 0 ? -1 : 1;
     PDWG_TRY(check_not_flat(builder, 3, outline->measure));
     if (outline->vertex_count == 4)
         return outline_simplex(builder, 3, outline->vertex);
@@ -231,6 +237,7 @@ pdwg_status pdwg_outline_cell(pdwg_builder *builder)
     if (input->offsets)
         count = input->offsets[source + 1] - input->offsets[source];
     builder->outline.vertex_count = 0;
+    builder->outline.bulge = 0;
     if (input->dimension == 2)
         return count == 3 ? outline_simplex(builder, 2, entries)
                           : outline_polygon(builder, count, entries);

@@ -199,6 +199,14 @@ static pdwg_status add_flat_face(pdwg_builder *builder, int count, const pdwg_in
     return PDWG_OK;
 }
 
+static pdwg_status add_fan(pdwg_builder *builder, const pdwg_index *quad, pdwg_index centre)
+{
+    PDWG_TRY(pdwg_outline_include(builder, centre));
+    for (int i = 0; i < 4; i++)
+        PDWG_TRY(add_flat_face(builder, 3, (pdwg_index[]){quad[i], quad[(i + 1) % 4], centre}));
+    return PDWG_OK;
+}
+
 static pdwg_status add_face(pdwg_builder *builder, int count, const pdwg_index *loop)
 {
     if (count == 3)
@@ -214,11 +222,15 @@ static pdwg_status add_face(pdwg_builder *builder, int count, const pdwg_index *
                               pdwg_vertices_text(builder, count, loop).text);
     if (flat)
         return add_flat_face(builder, count, loop);
-    for (pdwg_index *triangle = triangles; count > 2; count--, triangle += 3) {
+    if (count == 4 && builder->warp_split == PDWG_WARP_CENTRES)
+        return add_fan(builder, loop, pdwg_add_centre(builder, standard));
+    for (pdwg_index *triangle = triangles; triangle < triangles + 3L * (count - 2); triangle += 3) {
         if (reversed)
             pdwg_reverse_loop(3, triangle);
         PDWG_TRY(add_flat_face(builder, 3, triangle));
     }
+    if (count == 4)
+        pdwg_note_diagonal(builder, standard, triangles);
     return PDWG_OK;
 }
 
