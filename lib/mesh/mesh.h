@@ -91,11 +91,11 @@ static inline void pdwg_mesh_reopen(pdwg_mesh *mesh)
 typedef struct {
     char text[80];
 } pdwg_tag_string;
-pdwg_tag_string pdwg_tag_text(pdwg_name_list names, int tag);
+pdwg_tag_string pdwg_named_tag(pdwg_name_list names, int tag);
 
 static inline pdwg_tag_string pdwg_boundary_text(const pdwg_mesh *mesh, int tag)
 {
-    return pdwg_tag_text(mesh->boundary_names, tag);
+    return pdwg_named_tag(mesh->boundary_names, tag);
 }
 
 /* A simplex, of positive measure, within a cell or face. Unused entries of `corner` are 0. */

@@ -41,7 +41,7 @@ const char *pdwg_mesh_boundary_name(const pdwg_mesh *mesh, int tag)
     return mesh ? find_name(mesh->boundary_names, tag) : NULL;
 }
 
-pdwg_tag_string pdwg_tag_text(pdwg_name_list names, int tag)
+pdwg_tag_string pdwg_named_tag(pdwg_name_list names, int tag)
 {
     pdwg_tag_string string;
     const char *name = find_name(names, tag);

@@ -203,8 +203,8 @@ static pdwg_status warn_of_hidden(pdwg_hidden_tag hidden, const char *kind, pdwg
         return PDWG_OK;
     return pdwg_warn("groups overlap, so tag %s is hidden: %s that are also in group %s keep only "
                      "that tag. Put each in one group",
-                     pdwg_tag_text(names, hidden.lost).text, kind,
-                     pdwg_tag_text(names, hidden.kept).text);
+                     pdwg_named_tag(names, hidden.lost).text, kind,
+                     pdwg_named_tag(names, hidden.kept).text);
 }
 
 static pdwg_status build(pdwg_builder *builder)
