@@ -39,8 +39,9 @@ PDWG_API pdwg_status pdwg_evolution_set_monitor(pdwg_evolution *evolution,
 
 /* Takes `u` from time `start` to time `end` in `steps` equal steps. It arrives holding the initial
  * value, which may have kinks; pdwg_function_project gives one. Any callback may depend on
- * points->time. The steps use Newton's method if the coefficients hold an operator or have `u`
- * attached. A linear equation is factored once, and again only when a, b or c have changed.
+ * points->time, which is 0 outside this call. The steps use Newton's method if the coefficients
+ * hold an operator or have `u` attached. A linear equation is factored once, and again only when a,
+ * b or c have changed.
  *
  * Each call starts the scheme afresh, with a step of order 1. So take many steps in one call, and
  * use the monitor to see the times between.

@@ -25,6 +25,7 @@
 #define PDWG_PDWG_H
 
 #include <pdwg/adapt.h>
+#include <pdwg/adjoint.h>
 #include <pdwg/backend.h>
 #include <pdwg/coefficients.h>
 #include <pdwg/element.h>

@@ -81,14 +81,20 @@ static void evaluate_past(pdwg_evaluator *evaluator)
     }
 }
 
+void pdwg_evaluator_place(pdwg_evaluator *evaluator, const pdwg_index *list, pdwg_index first,
+                          pdwg_index end)
+{
+    pdwg_batch_fill(evaluator->batch, list, first, end);
+    if (evaluator->about)
+        evaluate_about(evaluator);
+}
+
 pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *list, pdwg_index first,
                                 pdwg_index end, bool only_f)
 {
     const pdwg_coefficients *coefficients = evaluator->coefficients;
     const pdwg_points *points = &evaluator->batch->points;
-    pdwg_batch_fill(evaluator->batch, list, first, end);
-    if (evaluator->about)
-        evaluate_about(evaluator);
+    pdwg_evaluator_place(evaluator, list, first, end);
     if (coefficients->past)
         evaluate_past(evaluator);
     if (only_f && !coefficients->equation && !coefficients->nonlinear.linearise) {

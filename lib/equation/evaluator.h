@@ -27,7 +27,11 @@ pdwg_status pdwg_evaluator_create(pdwg_arena *arena, const pdwg_space *space,
                                   const pdwg_coefficients *coefficients, const pdwg_function *about,
                                   int degree, pdwg_evaluator *evaluator);
 
-/* Fills the batch as pdwg_batch_fill does, and evaluates the terms, or at least f. */
+/* Fills the batch as pdwg_batch_fill does, with the function that the callbacks see. */
+void pdwg_evaluator_place(pdwg_evaluator *evaluator, const pdwg_index *list, pdwg_index first,
+                          pdwg_index end);
+
+/* Does that, and evaluates the terms, or at least f. */
 pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *list, pdwg_index first,
                                 pdwg_index end, bool only_f);
 

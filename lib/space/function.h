@@ -41,6 +41,10 @@ pdwg_status pdwg_project_on_faces(pdwg_arena *arena, const pdwg_space *space,
                                   const pdwg_source *source, const pdwg_index *faces,
                                   pdwg_index count, double *dofs);
 
+/* Sets each ug, and if asked each ub, from 0 to the mean of u0's from both sides. */
+pdwg_status pdwg_average_on_faces(pdwg_arena *arena, const pdwg_space *space, bool values_too,
+                                  double *dofs);
+
 /* Lists the boundary faces in `arena`, by ascending tag. */
 pdwg_status pdwg_list_boundary(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_index **faces,
                                pdwg_index *count);

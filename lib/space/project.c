@@ -107,8 +107,8 @@ pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *so
     return status;
 }
 
-/* Adds the mean of grad u0 from both sides to each ug, which must be 0. */
-static pdwg_status average_gradients(pdwg_arena *arena, const pdwg_space *space, double *dofs)
+pdwg_status pdwg_average_on_faces(pdwg_arena *arena, const pdwg_space *space, bool values_too,
+                                  double *dofs)
 {
     const pdwg_mesh *mesh = space->mesh;
     const pdwg_element *e = &space->element;
@@ -123,7 +123,7 @@ static pdwg_status average_gradients(pdwg_arena *arena, const pdwg_space *space,
             /* The first cell to come closes its jump, and the second half of its own. */
             pdwg_index other = pdwg_periodic_neighbour(mesh, cell, face);
             double share = other < 0 || other > cell ? 1 : 0.5;
-            for (int p = e->value_size; p < e->side_size; p++)
+            for (int p = values_too ? 0 : e->value_size; p < e->side_size; p++)
                 dofs[pdwg_face_dofs(space, face) + p] +=
                     share * workspace.split[pdwg_local_size(e, s) + p];
         }
@@ -141,7 +141,7 @@ static pdwg_status project_all(pdwg_arena *arena, const pdwg_space *space, const
         PDWG_TRY(project(arena, space, value, store_face, NULL, 0, dofs));
     }
     return gradient->field ? project(arena, space, gradient, store_gradient, NULL, 0, dofs)
-                           : average_gradients(arena, space, dofs);
+                           : pdwg_average_on_faces(arena, space, false, dofs);
 }
 
 /* Keeps the new values only after a success. */

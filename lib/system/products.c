@@ -9,6 +9,7 @@ typedef struct {
     const pdwg_system *system;
     const double *data, *x;
     double *r, *scratch;
+    bool reactions; /* keep what the fixed places get */
 } residual_sweep;
 
 PDWG_VECTORISED static pdwg_status subdomain_residual(void *context, pdwg_subdomain *subdomain,
@@ -37,7 +38,8 @@ PDWG_VECTORISED static pdwg_status subdomain_residual(void *context, pdwg_subdom
                        pdwg_long_dot(cell.rows, cell.moments + (ptrdiff_t)j * cell.rows, lambda);
         pdwg_unsplit(e, cell.sides, cell.trace, cell.index, split, r);
     }
-    pdwg_zero(subdomain->dof_count - subdomain->free_count, r + subdomain->free_count);
+    if (!work->reactions)
+        pdwg_zero(subdomain->dof_count - subdomain->free_count, r + subdomain->free_count);
     return PDWG_OK;
 }
 
@@ -53,13 +55,20 @@ double pdwg_column_product(const pdwg_system *system, const double *x)
 pdwg_status pdwg_system_residual(const pdwg_system *system, const double *data, const double *x,
                                  double *r, double *scratch)
 {
-    residual_sweep work = {system, data, x, r, scratch};
+    residual_sweep work = {system, data, x, r, scratch, false};
     PDWG_TRY(pdwg_sweep(system, NULL, subdomain_residual, &work));
     int64_t last = pdwg_constant_place(system);
     r[last] = system->has_constant ? data[last] - pdwg_column_product(system, x) : 0;
     for (int64_t i = 0; system->has_constant && i < last; i++)
         r[i] -= x[last] * system->column[i];
     return PDWG_OK;
+}
+
+pdwg_status pdwg_system_reactions(const pdwg_system *system, const double *load, const double *x,
+                                  double *r, double *scratch)
+{
+    return pdwg_sweep(system, NULL, subdomain_residual,
+                      &(residual_sweep){system, load, x, r, scratch, true});
 }
 
 void pdwg_keep_constraints(const pdwg_system *system, double *r)

@@ -115,6 +115,10 @@ static inline int64_t pdwg_scratch_size(const pdwg_system *system)
 pdwg_status pdwg_system_residual(const pdwg_system *system, const double *data, const double *x,
                                  double *r, double *scratch);
 
+/* Sets the fixed places of r to load - S u - B^T lambda, and spoils its others. */
+pdwg_status pdwg_system_reactions(const pdwg_system *system, const double *load, const double *x,
+                                  double *r, double *scratch);
+
 /* Zeroes q and m in a residual, and what the pin leaves, so that only the constraints remain. */
 void pdwg_keep_constraints(const pdwg_system *system, double *r);
 

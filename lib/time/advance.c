@@ -16,6 +16,7 @@ typedef struct {
     const pdwg_evolution *evolution;
     pdwg_solver *solver;
     pdwg_coefficients stage; /* a shallow copy of the caller's, with the stage's time and past */
+    double end;
     bool nonlinear;
     bool assembled; /* the solver holds the operator of an earlier stage */
     pdwg_function *u, *past;
@@ -53,7 +54,8 @@ static pdwg_status solve_linear(run *work)
         PDWG_TRY(pdwg_solver_assemble(work->solver, &work->stage));
     work->assembled = true;
     work->report.solves++;
-    return pdwg_solver_solve(work->solver, work->u);
+    PDWG_TRY(pdwg_solver_solve_with(work->solver, work->u, (pdwg_solve_options){0}));
+    return work->stage.time == work->end ? pdwg_solver_review(work->solver, work->u) : PDWG_OK;
 }
 
 static pdwg_status solve_stage(run *work, double time)
@@ -150,7 +152,8 @@ pdwg_status pdwg_evolution_advance(pdwg_evolution *evolution, const pdwg_coeffic
     pdwg_status given = coefficients ? PDWG_GIVEN(u) : PDWG_GIVEN(coefficients);
     given = given ? given : pdwg_solver_check_space(solver, u);
     PDWG_TRY(pdwg_solver_enter(solver, __func__, given ? given : check_times(start, end, steps)));
-    bool nonlinear = coefficients->nonlinear.linearise || coefficients->attached == u;
+    bool nonlinear = coefficients->nonlinear.linearise || coefficients->attached == u ||
+                     pdwg_conditions_are_nonlinear(&coefficients->conditions);
     const pdwg_fact facts[] = {{"the starting time", start},
                                {"the final time", end},
                                {"the number of steps", steps},
@@ -159,12 +162,13 @@ pdwg_status pdwg_evolution_advance(pdwg_evolution *evolution, const pdwg_coeffic
     PDWG_TRY(pdwg_compare_facts(&solver->comm, sizeof facts / sizeof *facts, facts));
     PDWG_TRY(pdwg_compare_functions(&solver->comm, u));
 
-    run work = {.evolution = evolution, .solver = solver, .nonlinear = nonlinear, .u = u};
+    run work = {
+        .evolution = evolution, .solver = solver, .end = end, .nonlinear = nonlinear, .u = u};
     work.stage = *coefficients;
     pdwg_status status = pdwg_comm_agree(&solver->comm, create_levels(&work));
     if (status == PDWG_OK && work.before_last)
         status = take_steps(&work, start, end, steps);
-    solver->has_operator = false; /* it holds a stage, not the caller's equation */
+    pdwg_solver_forget_operator(solver); /* it holds a stage, not the caller's equation */
     pdwg_function_destroy(work.past);
     pdwg_function_destroy(work.last);
     pdwg_function_destroy(work.before_last);
