@@ -3,7 +3,6 @@
 
 #include "expression/expression.h"
 #include "runtime/console.h"
-#include "runtime/pending.h"
 
 #include <pdwg/status.h>
 

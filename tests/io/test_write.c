@@ -156,11 +156,53 @@ START_TEST(bad_paths_are_named)
                  PDWG_ERROR_ARGUMENT, "is NULL");
 }
 
+/* 1 left of x = 1/2, and *context right of it. A negative context fails. */
+static int by_side(void *context, const pdwg_points *points, double *values)
+{
+    const double *right = context;
+    for (size_t i = 0; i < (size_t)points->count; i++)
+        values[i] = points->x[i * points->dimension] < 0.5 ? 1 : *right;
+    return *right < 0;
+}
+
+static pdwg_status write_sides(const pdwg_function *u, const char *name, double right)
+{
+    return pdwg_function_write_with(u, NULL, name, by_side, &right, scratch("sides.vtu").text);
+}
+
+START_TEST(a_field_of_the_caller_is_written_on_the_subdivisions)
+{
+    pdwg_mesh *mesh;
+    pdwg_space *space;
+    pdwg_function *u;
+    ASSERT_OK(pdwg_mesh_create_box(2, (double[]){0, 1, 0, 1}, (pdwg_index[]){1, 1},
+                                   PDWG_BOX_SIMPLICES, &mesh));
+    ASSERT_OK(pdwg_space_create(mesh, 2, &space));
+    ASSERT_OK(pdwg_function_create(space, &u));
+    pdwg_mesh_destroy(mesh);
+    ASSERT_OK(write_sides(u, "side", 7));
+    ASSERT_FAILS(write_sides(u, "side", -1), PDWG_ERROR_CALLBACK, "'side' failed");
+    ASSERT_FAILS(write_sides(u, "side", NAN), PDWG_ERROR_DATA, "not finite");
+    ASSERT_FAILS(write_sides(u, "a\"b", 7), PDWG_ERROR_ARGUMENT, "letters");
+    ASSERT_FAILS(write_sides(u, "region", 7), PDWG_ERROR_ARGUMENT, "already has");
+    ASSERT_OK(pdwg_mesh_read(scratch("sides.vtu").text, "side", &mesh));
+    ck_assert_int_eq(pdwg_mesh_cell_count(mesh), 8);
+    for (pdwg_index c = 0; c < 8; c++) {
+        pdwg_cell_info cell = {.size = sizeof cell};
+        ASSERT_OK(pdwg_mesh_get_cell(mesh, c, &cell));
+        ck_assert_int_eq(cell.region, cell.centroid[0] < 0.5 ? 1 : 7);
+    }
+    pdwg_mesh_destroy(mesh);
+    pdwg_function_destroy(u);
+    pdwg_space_destroy(space);
+}
+
 void add_tests(TCase *tests)
 {
     use_scratch(tests);
     tcase_add_loop_test(tests, every_family_comes_back_with_its_tags, 0, MESH_FAMILY_COUNT);
     tcase_add_test(tests, names_stay_text);
+    tcase_add_test(tests, a_field_of_the_caller_is_written_on_the_subdivisions);
     tcase_add_loop_test(tests, a_full_disk_leaves_the_old_file, 0, 2);
     tcase_add_loop_test(tests, cancelling_leaves_the_old_file, 0, 2);
     tcase_add_test(tests, permissions_follow_the_umask_or_the_old_file);

@@ -199,6 +199,14 @@ static double digest_file(const char *path)
     return 1 + hash % 1000003;
 }
 
+static int abscissa(void *context, const pdwg_points *points, double *values)
+{
+    (void)context;
+    for (size_t i = 0; i < (size_t)points->count; i++)
+        values[i] = points->x[i * points->dimension];
+    return 0;
+}
+
 static double write_files(const job_plan *plan)
 {
     char folder[] = BUILD_DIR "/safety-XXXXXX";
@@ -210,6 +218,8 @@ static double write_files(const job_plan *plan)
     STEP(pdwg_mesh_write(pdwg_space_mesh(pdwg_function_space(u)), path));
     double sum = digest_file(path);
     STEP(pdwg_function_write(u, indicators, path));
+    sum += digest_file(path);
+    STEP(pdwg_function_write_with(u, NULL, "x", abscissa, NULL, path));
     sum += digest_file(path);
     ck_assert_msg(rmdir(folder) == 0, "a temporary file was left");
     pdwg_function_destroy(u);
