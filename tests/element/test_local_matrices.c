@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#define TOLERANCE 1e-10
+#define TOLERANCE 1e-11
 
 /* One cell of a trial's function. */
 typedef struct {
@@ -147,8 +147,8 @@ static void check_commuting(const trial *t)
             cell_of(t->mesh, here.cell).measure *
             pair(here.multipliers, modes, matrices + entry * here.multipliers * here.size, &here);
     /* Two derivatives of degree 8 magnify the round-off of the projection. */
-    ASSERT_SMALL(t, relative_difference(size, evaluated, exact), 1e-7);
-    ASSERT_SMALL(t, relative_difference(size, multiplied, exact), 1e-7);
+    ASSERT_SMALL(t, relative_difference(size, evaluated, exact), 1e-10);
+    ASSERT_SMALL(t, relative_difference(size, multiplied, exact), 1e-10);
     free(matrices);
     free(raw);
     free(lambda);

@@ -18,7 +18,7 @@ static void assert_reproduced(const trial *t, const problem *p, double tolerance
     ASSERT_SMALL(t,
                  relative_difference(t->info.coefficient_count + t->info.multiplier_count, solved,
                                      projected),
-                 1000 * tolerance);
+                 10 * tolerance);
     free(solved);
     free(projected);
 }
@@ -26,7 +26,7 @@ static void assert_reproduced(const trial *t, const problem *p, double tolerance
 static void check_constant(const trial *t)
 {
     problem p = polynomial_problem(t->dimension, t->info.degree);
-    assert_reproduced(t, &p, 1e-11);
+    assert_reproduced(t, &p, 1e-12);
 }
 
 START_TEST(with_constant_coefficients)
@@ -49,7 +49,7 @@ static void check_rough(const trial *t)
     problem p = polynomial_problem(t->dimension, t->info.degree);
     p.a = radial_problem.a;
     memcpy(p.centre, (double[]){0.3, 0.4, 0.6}, sizeof p.centre);
-    assert_reproduced(t, &p, 1e-11);
+    assert_reproduced(t, &p, 1e-12);
 }
 
 START_TEST(with_a_coefficient_that_is_singular_inside_a_cell)
@@ -66,8 +66,8 @@ static void check_thin(const trial *t)
     double root = sqrt(pdwg_mesh_measure(t->mesh));
     ASSERT_OK(solve_problem(&p, t->u));
     ASSERT_OK(measure_errors(t->u, &p, &errors));
-    ASSERT_SMALL(t, errors.l2 / root, 1e-10);
-    ASSERT_SMALL(t, errors.h1 / root, 1e-7);
+    ASSERT_SMALL(t, errors.l2 / root, 1e-11);
+    ASSERT_SMALL(t, errors.h1 / root, 2e-8);
 }
 
 START_TEST(on_thin_rotated_cells)

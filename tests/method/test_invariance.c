@@ -122,9 +122,9 @@ static void check_invariance(const trial *t)
         motion m = {.scale = scale, .shift = {3 * scale, -7 * scale, scale}};
         rotation_times(d, (double[]){1, large ? -1 : 1, 1}, m.rotation); /* one is a reflection */
         double *found = solve_moved(t, &m, 5 + large);
-        ASSERT_SMALL(t, relative_difference(count, found, expected), 1e-10);
+        ASSERT_SMALL(t, relative_difference(count, found, expected), 1e-12);
         for (ptrdiff_t first = count; first < 4 * count; first += count)
-            ASSERT_SMALL(t, relative_difference(count, found + first, expected + first), 1e-6);
+            ASSERT_SMALL(t, relative_difference(count, found + first, expected + first), 1e-9);
         free(found);
     }
     free(expected);

@@ -66,8 +66,8 @@ static void check_assembly(const trial *t)
 
     ASSERT_OK(solve_problem(&p, t->u));
     double *solved = raw_numbers(t->u);
-    ASSERT_SMALL(t, relative_difference(count, solved, whole.right), 1e-9);
-    ASSERT_SMALL(t, relative_difference(order - count, solved + count, whole.right + count), 1e-6);
+    ASSERT_SMALL(t, relative_difference(count, solved, whole.right), 5e-11);
+    ASSERT_SMALL(t, relative_difference(order - count, solved + count, whole.right + count), 2e-9);
     free(solved);
     free(pivots);
     free(whole.matrix);

@@ -17,12 +17,13 @@ START_TEST(errors_reach_round_off)
 {
     static const struct {
         int degree, n;
-        double bound;
-    } cases[] = {{8, 4, 1e-12}, {4, 128, 1e-11}};
+        bool normal;
+    } cases[] = {{8, 4, false}, {8, 4, true}, {6, 16, false}, {4, 128, true}};
     pdwg_mesh *mesh;
     ASSERT_OK(bent_mesh(&constant_problem, cases[_i].n, &mesh));
-    error_norms errors = errors_on(&constant_problem, mesh, element_variant(cases[_i].degree, 5));
-    ck_assert_double_lt(errors.l2, cases[_i].bound);
+    error_norms errors = errors_on(&constant_problem, mesh,
+                                   (element_choice){cases[_i].degree, .normal = cases[_i].normal});
+    ck_assert_double_lt(errors.l2, 5e-14);
 }
 END_TEST
 
@@ -209,7 +210,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, errors_reach_round_off, 0, 2);
+    tcase_add_loop_test(tests, errors_reach_round_off, 0, 4);
     tcase_add_loop_test(tests, units_change_nothing_but_round_off, 0, 3);
     tcase_add_loop_test(tests, harsh_coefficients_converge_in_a_few_passes, 0, 4);
     tcase_add_loop_test(tests, cell_sizes_may_differ_by_a_factor_of_1e7, 0, 8);
