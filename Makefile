@@ -252,7 +252,7 @@ demo: $(COMMAND)
 TESTS = $(patsubst %.c,$(BUILD)/%,$(call present,tests/*/test_*.c))
 THREAD_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*thread*.c))
 BENCHMARKS = $(patsubst tests/%.c,$(BUILD)/%,$(call present,tests/bench/*.c))
-STUDIES_OF_ORDERS = $(filter $(BUILD)/tests/method/test_orders%,$(TESTS))
+STUDIES_OF_ORDERS = $(patsubst %.c,$(BUILD)/%,$(call present,tests/*/test_*orders*.c))
 # The longest programs start first, so that the cores finish together.
 CHECKS = $(filter-out $(LEFT_OUT),$(STUDIES_OF_ORDERS) $(filter-out $(STUDIES_OF_ORDERS),$(TESTS)) \
 	$(EXAMPLES) $(EXTRA_CHECKS) $(INSTALL_CHECKS))
