@@ -6,6 +6,7 @@ import pytest
 def test_the_manual_runs(root, tmp_path, monkeypatch):
     plt = pytest.importorskip("matplotlib.pyplot")
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "docs").symlink_to(root / "docs")
     blocks = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
     session = {}
     for block in blocks:

@@ -68,15 +68,20 @@ def test_meshio_gives_what_the_reader_gives(root):
     assert np.array_equal(theirs.regions[theirs.locate(ours.centroids)], ours.regions)
 
 
-def test_meshio_with_warped_faces_polyhedra_and_curved_cells():
+@pytest.mark.parametrize("thickness", [1, 0.01])
+def test_meshio_with_warped_faces(thickness):
     meshio = pytest.importorskip("meshio")
-    warped = CUBE + 0.2 * np.outer(CUBE.prod(axis=1), (0, 0, 1))
+    warped = CUBE * (1, 1, thickness) + 0.2 * np.outer(CUBE[:, 0] * CUBE[:, 1], (0, 0, 1))
     source = meshio.Mesh(warped, [("hexahedron", [range(8)]), ("quad", CUBE_FACES)],
                          cell_data={"id": [[9], [1, 2, 3, 3, 3, 3]]})
     mesh = pdwg.Mesh.from_meshio(source, tag_array="id")
     assert (list(mesh.boundary_tags), list(mesh.region_tags)) == ([1, 2, 3], [9])
     with pytest.raises(ValueError, match="'id'"):
         pdwg.Mesh.from_meshio(source, tag_array="tags")
+
+
+def test_meshio_with_polyhedra_surfaces_and_curved_cells():
+    meshio = pytest.importorskip("meshio")
     source = meshio.Mesh(CUBE, [("polyhedron8", [CUBE_FACES])])
     assert pdwg.Mesh.from_meshio(source).measure == pytest.approx(1)
     with pytest.raises(pdwg.MeshError, match="plane"):
@@ -85,3 +90,13 @@ def test_meshio_with_warped_faces_polyhedra_and_curved_cells():
     with pytest.warns(pdwg.SolverWarning, match="corners"):
         mesh = pdwg.Mesh.from_meshio(meshio.Mesh(nodes, [("triangle6", [range(6)])]))
     assert pdwg.solve(pdwg.Linear(g=1), pdwg.Space(mesh))(0.2, 0.2) == pytest.approx(1)
+
+
+def test_a_file_gives_its_curved_boundary_on_request(tmp_path):
+    path = tmp_path / "bulge.msh"
+    path.write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
+                    "4 0.5 -0.02 0\n5 0.5 0.5 0\n6 0 0.5 0\n$EndNodes\n"
+                    "$Elements\n1\n1 9 2 1 1 1 2 3 4 5 6\n$EndElements\n")
+    assert pdwg.Mesh.read(path, curved=True).locate(0.5, [-0.01, -0.03]).tolist() == [0, -1]
+    with pytest.raises(pdwg.FileError, match="[Pp]eriodic"):
+        pdwg.Mesh.read(path, periodic=True, curved=True)

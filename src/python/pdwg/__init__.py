@@ -11,6 +11,7 @@ from . import _calls
 from ._c import ALL_TAGS
 from ._calls import progress
 from ._fields import Field
+from .adjoint import Adjoint
 from .boundary import Condition, Dirichlet, Neumann, NonlinearCondition, Oblique, Open
 from .equations import Bellman, Equation, Linear, MongeAmpere, Nonlinear, Pucci, Target, Transport
 from .errors import (ArgumentError, ConvergenceError, DataError, Error, FileError, LimitError,
@@ -23,7 +24,8 @@ from .space import Estimate, Function, Space
 __version__ = _calls.text(_calls.call("version"))
 
 __all__ = [
-    "Mesh", "Space", "Function", "Field", "Estimate", "Solver", "Statistics", "solve", "progress",
+    "Mesh", "Space", "Function", "Field", "Estimate",
+    "Solver", "Statistics", "solve", "Adjoint", "progress",
     "Equation", "Linear", "MongeAmpere", "Pucci", "Bellman", "Nonlinear", "Transport", "Target",
     "Condition", "Dirichlet", "Neumann", "Oblique", "Open", "NonlinearCondition", "ALL_TAGS",
     "SolverWarning", "Error", "ArgumentError", "ConvergenceError", "DataError", "FileError",

@@ -28,6 +28,7 @@ ENUMS = {
     "SCHEME": {"bdf2": 0, "euler": 1},
     "SAFEGUARD": {"layers": 1, "corners": 2, "check": 4, "all": 7},
     "TARGET": {"box": 0, "ellipsoid": 1, "level_set": 2},
+    "READ": {"periodic": 1, "curved": 2},
     "EVENT": {"warning": 0, "progress": 1},
     "": {"value": 0, "gradient": 1, "weak_hessian": 2},
 }
@@ -145,7 +146,7 @@ FUNCTIONS: dict[str, list[Any]] = {
 
     "mesh_create": [status, c_int, c_int, doubles, c_int, ints, ints, new_handle],
     "mesh_create_box": [status, c_int, doubles, ints, c_int, new_handle],
-    "mesh_read": [status, c_char_p, c_char_p, new_handle],
+    "mesh_read_with": [status, c_char_p, c_char_p, c_uint, new_handle],
     "mesh_write": [status, handle, c_char_p],
     "mesh_destroy": [None, handle],
     "mesh_set_regions": [status, handle, ints],
@@ -155,7 +156,6 @@ FUNCTIONS: dict[str, list[Any]] = {
     "mesh_set_periodic": [status, handle, c_int, c_int, doubles],
     "mesh_set_level_set": [status, handle, c_int, pdwg_field, context],
     "mesh_set_projection": [status, handle, c_int, pdwg_field, context],
-    "mesh_find_face": [status, handle, c_int, ints, POINTER(c_int32)],
     "mesh_region_name": [c_char_p, handle, c_int],
     "mesh_boundary_name": [c_char_p, handle, c_int],
     "mesh_dimension": [c_int, handle],
@@ -182,6 +182,7 @@ FUNCTIONS: dict[str, list[Any]] = {
 
     "function_create": [status, handle, new_handle],
     "function_destroy": [None, handle],
+    "function_space": [handle, handle],
     "function_copy": [status, handle, handle],
     "function_axpy": [status, handle, c_double, handle],
     "function_scale": [status, handle, c_double],
@@ -233,6 +234,11 @@ FUNCTIONS: dict[str, list[Any]] = {
     "newton_set_monitor": [status, handle, pdwg_newton_monitor, context],
     "newton_solve": [status, handle, handle, handle],
     "newton_get_report": [status, handle, POINTER(pdwg_newton_report)],
+
+    "adjoint_create": [status, handle, handle, handle, pdwg_field, context, new_handle],
+    "adjoint_destroy": [None, handle],
+    "adjoint_density": [status, handle, new_handle],
+    "adjoint_derivative": [status, handle, c_int, pdwg_field, context, doubles, double_out],
 
     "evolution_create": [status, handle, new_handle],
     "evolution_destroy": [None, handle],

@@ -45,6 +45,7 @@ class Handle:
     """Owns a handle of the library, and keeps alive the callbacks that it may call."""
     _kind = ""
     _as_parameter_: ctypes.c_void_p | None = None
+    _owner: Handle | None = None  # of a borrowed handle
 
     def _create(self, creator: str, *arguments: object) -> None:
         self._callbacks = callbacks_of(arguments)
@@ -64,7 +65,7 @@ class Handle:
         run(f"{self._kind}_set_{option}", self, *arguments)
 
     def __del__(self) -> None:
-        if self._as_parameter_:
+        if self._as_parameter_ and self._owner is None:
             self._destroy(self._as_parameter_)
 
     def __reduce__(self) -> NoReturn:

@@ -1,13 +1,13 @@
 """Builds a Mesh from the arrays of a meshio.Mesh, without importing meshio."""
 from __future__ import annotations
 
-import itertools
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from . import errors
-from ._calls import c_string, call, warn
+from ._calls import c_string, warn
 from ._fields import floats, integers
 from .mesh import Mesh
 
@@ -45,7 +45,7 @@ def convert(source: Any, tag_array: str | None) -> Mesh:
     cells, regions = zip(*items[dimension])
     mesh = Mesh(points[:, :dimension], cells, regions)
     if tags is not None:
-        _tag_faces(mesh, items[dimension - 1])
+        _tag_faces(mesh, items[dimension - 1], len(points))
     names = source.field_data if tags is source.cell_data.get(GMSH_TAGS, ()) else {}
     for name, (tag, of_dimension) in names.items():
         if of_dimension in (dimension, dimension - 1):
@@ -54,15 +54,25 @@ def convert(source: Any, tag_array: str | None) -> Mesh:
     return mesh
 
 
-def _tag_faces(mesh: Mesh, facets: list[Any]) -> None:
-    tags = np.zeros(call("mesh_face_count", mesh), np.int32)
-    for facet, tag in facets:
-        faces = [mesh._find_face(integers(facet, "a face"))]
-        if faces == [-1]:  # one that is not flat has been split into triangles
-            faces = [mesh._find_face(integers(part, "a face"))
-                     for part in itertools.combinations(facet, 3)]
-        faces = [face for face in faces if face >= 0]
-        if not faces:
-            warn(f"the tag {tag} is on vertices {facet}, which are no face of the mesh")
-        tags[faces] = tag
+def _tag_faces(mesh: Mesh, facets: list[Any], vertex_count: int) -> None:
+    """The library splits a facet that is not flat into triangles, perhaps about a new vertex at its
+    centre. A face lies in the facet that has all its corners, and all that centre's neighbours."""
+    faces = [face.vertices[:face.vertex_count] if face.cells[1] < 0 else []
+             for face in mesh._faces()]
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for face in faces:
+        if face and max(face) >= vertex_count:
+            neighbours[max(face)] |= set(face) - {max(face)}
+    facets_at = defaultdict(set)
+    for number, (facet, _) in enumerate(facets):
+        for vertex in facet:
+            facets_at[vertex].add(number)
+    tags = np.zeros(len(faces), np.int32)
+    for number, face in enumerate(faces):
+        if face:
+            corners = neighbours.get(max(face), face)
+            found = {facets[i][1] for i in set.intersection(*(facets_at[v] for v in corners))}
+            if len(found) > 1:
+                warn(f"a face has the tags {sorted(found)}, and keeps the lowest")
+            tags[number] = min(found, default=0)
     mesh._set("boundaries", tags)

@@ -98,6 +98,12 @@ class Equation:
         raise TypeError("Equation is only a base class; use Linear or another of its kinds")
 
 
+def coefficients_for(equation: Equation, mesh: Mesh) -> Coefficients:
+    if not isinstance(equation, Equation):
+        raise TypeError(f"expected an equation such as pdwg.Linear, not {equation!r:.60}")
+    return equation._on(mesh)
+
+
 @dataclass(eq=False, kw_only=True)
 class Linear(Equation):
     """a:D²u + b·∇u + c u = f. A scalar `a` stands for that multiple of the identity."""

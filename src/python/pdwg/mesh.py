@@ -1,7 +1,6 @@
 """Meshes of polygons and polyhedra."""
 from __future__ import annotations
 
-import ctypes
 import os
 from typing import Any, Callable, Iterator, Sequence, Union
 
@@ -58,10 +57,17 @@ class Mesh(Handle):
                             shaped(counts, (dimension,), "divisions"), choice("BOX", shape))
 
     @classmethod
-    def read(cls, path: Path, *, tag_array: str | None = None) -> Mesh:
-        """Reads a Gmsh, VTK, OFF or typ2 file. `tag_array` names a VTK file's array of tags."""
-        return cls._made_by("mesh_read", c_string(path),
-                            None if tag_array is None else c_string(tag_array))
+    def read(cls, path: Path, *, tag_array: str | None = None, periodic: bool = False,
+             curved: bool = False) -> Mesh:
+        """Reads a Gmsh, VTK or other mesh file. `tag_array` names a VTK file's array of tags.
+
+        `periodic` joins the sides that a Gmsh file pairs, and `curved` takes the true boundary
+        from the file's nodes of higher order.
+        """
+        wanted = {"periodic": periodic, "curved": curved}
+        flags = sum(choice("READ", flag) for flag in wanted if wanted[flag])
+        return cls._made_by("mesh_read_with", c_string(path),
+                            None if tag_array is None else c_string(tag_array), flags)
 
     @classmethod
     def from_meshio(cls, source: Any, *, tag_array: str | None = None) -> Mesh:
@@ -166,11 +172,6 @@ class Mesh(Handle):
         if tag not in known:
             raise errors.from_status(1, f"no boundary is named {tag!r}; the names are {[*known]}")
         return known[tag]
-
-    def _find_face(self, vertices: Integers) -> int:
-        """The face with these vertices, or -1."""
-        call("mesh_find_face", self, len(vertices), vertices, face := ctypes.c_int32(-1))
-        return face.value
 
     @property
     def boundary_tags(self) -> dict[int, str | None]:

@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterable
 from . import _c, errors
 from ._calls import Callback, Handle, choice, integer, run, word_for
 from ._fields import Field, parameters
-from .equations import Equation
+from .equations import Equation, coefficients_for
 from .space import Function, Space
 
 
@@ -82,7 +82,7 @@ class Solver(Handle):
               monitor: Callable[[int, float], object] | None = None) -> Function:
         """Returns the solution. A nonlinear equation starts from `guess`, or else cold, and calls
         monitor(steps, residual) after each step of Newton's method."""
-        coefficients = _checked(equation)._on(self.space.mesh)
+        coefficients = coefficients_for(equation, self.space.mesh)
         if equation._is_linear():
             run("solver_assemble", self, coefficients)
             run("solver_solve", self, u := Function(self.space))
@@ -107,7 +107,7 @@ class Solver(Handle):
                monitor: Callable[[float, Function], object] | None = None) -> Function:
         """Solves u_t = F - f, where F = f is the equation, and returns u at time `end`. It takes
         equal steps of "bdf2" or "euler", and after each calls monitor(t, u) with a copy of u."""
-        coefficients = _checked(equation)._on(self.space.mesh)
+        coefficients = coefficients_for(equation, self.space.mesh)
         if callable(initial) and "t" in parameters(initial, "the initial value"):
             initial = functools.partial(initial, t=float(start))
         u = Function(self.space, initial)
@@ -138,12 +138,6 @@ class Solver(Handle):
                        precision=word_for("PRECISION", linear.precision),
                        newton_residual=newton.residual)
         return Statistics(**figures)  # type: ignore[arg-type]
-
-
-def _checked(equation: object) -> Equation:
-    if not isinstance(equation, Equation):
-        raise TypeError(f"expected an equation such as pdwg.Linear, not {equation!r:.60}")
-    return equation
 
 
 def solve(equation: Equation, space: Space, guess: Field | None = None, **options: Any) -> Function:

@@ -40,6 +40,15 @@ class Space(Handle):
                 self._set(option, integer(number, option))
         self._describe()
 
+    @classmethod
+    def _borrowed(cls, address: int, owner: Handle, mesh: Mesh) -> Space:
+        """A space that the library made, and that lives as long as `owner`."""
+        space = cls.__new__(cls)
+        space.mesh, space._owner, space._callbacks = mesh, owner, mesh._callbacks
+        space._as_parameter_ = ctypes.c_void_p(address)
+        space._describe()
+        return space
+
     def _describe(self) -> None:
         run("space_get_info", self, info := _c.pdwg_space_info())
         self.degree: int = info.degree
