@@ -34,6 +34,8 @@ def convert(source: Any, tag_array: str | None) -> Mesh:
             warn(f"only the corners of the cells of type {block.type} are used; to keep a curved "
                  "boundary, use Mesh.read with curved=True")
         block_tags = np.zeros(len(data)) if tags is None else np.ravel(tags[number])
+        if (tag_array or GMSH_TAGS) == GMSH_TAGS:  # where a sign gives only the orientation
+            block_tags = np.abs(block_tags)
         items[dimension] += zip(data, integers(block_tags, "the tags").tolist(), strict=True)
 
     dimension = 3 if items[3] else 2
@@ -71,8 +73,9 @@ def _tag_faces(mesh: Mesh, facets: list[Any], vertex_count: int) -> None:
     for number, face in enumerate(faces):
         if face:
             corners = neighbours.get(max(face), face)
-            found = {facets[i][1] for i in set.intersection(*(facets_at[v] for v in corners))}
-            if len(found) > 1:
-                warn(f"a face has the tags {sorted(found)}, and keeps the lowest")
-            tags[number] = min(found, default=0)
+            holders = sorted(set.intersection(*(facets_at[vertex] for vertex in corners)))
+            found = [facets[holder][1] for holder in holders] or [0]
+            if len(set(found)) > 1:
+                warn(f"a face has the tags {found}, and keeps the first")
+            tags[number] = found[0]
     mesh._set("boundaries", tags)
