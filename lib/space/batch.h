@@ -4,7 +4,9 @@
 
 #include "space/space.h"
 
-#define PDWG_BATCH_POINTS 256
+/* A NumPy callback costs only a fifth more for this many points than for 256, which left a solve
+ * at the edge of the target of `make bench-python`. In C the two sizes take the same time. */
+#define PDWG_BATCH_POINTS 1024
 
 typedef struct {
     const pdwg_space *space;
