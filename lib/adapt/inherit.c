@@ -1,5 +1,6 @@
 #include "adapt/inherit.h"
 
+#include "adapt/untangle.h"
 #include "mesh/curved.h"
 
 #include <string.h>
@@ -106,9 +107,24 @@ static void find_holders(const pdwg_cutter *cutter, pdwg_index child, holders *h
     }
 }
 
-static bool must_move(const pdwg_mesh *mesh, const holders *held)
+/* New vertices may give way unless they lie on the boundary or between regions. */
+static pdwg_status find_loose(pdwg_cutter *cutter, const holders *held, bool *loose)
 {
-    return held->count > 0 && pdwg_face_is_curved(mesh, held->face[0]);
+    const pdwg_mesh *mesh = cutter->coarse;
+    int *region;
+    PDWG_ARRAY(&cutter->scratch, region, cutter->vertex_count);
+    PDWG_TRY_ARENA(&cutter->scratch);
+    for (pdwg_index v = mesh->first_centre; v < cutter->vertex_count; v++)
+        loose[v] = held[v].count == 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (pdwg_index child = 0; child < cutter->cell_count; child++)
+            for (pdwg_index j = cutter->offset[child]; j < cutter->offset[child + 1]; j++) {
+                if (pass == 0)
+                    region[cutter->corner[j]] = mesh->region[cutter->parent[child]];
+                else if (region[cutter->corner[j]] != mesh->region[cutter->parent[child]])
+                    loose[cutter->corner[j]] = false;
+            }
+    return PDWG_OK;
 }
 
 pdwg_status pdwg_move_to_boundary(pdwg_cutter *cutter, bool *reshaped)
@@ -116,19 +132,29 @@ pdwg_status pdwg_move_to_boundary(pdwg_cutter *cutter, bool *reshaped)
     const pdwg_mesh *mesh = cutter->coarse;
     if (!mesh->face_surface)
         return PDWG_OK;
+    int64_t coordinates = (int64_t)mesh->dimension * cutter->vertex_count;
     holders *held;
+    double *straight;
+    bool *moved, *loose;
     PDWG_ARRAY(&cutter->scratch, held, cutter->vertex_count);
+    PDWG_ARRAY(&cutter->scratch, straight, coordinates);
+    PDWG_ARRAY(&cutter->scratch, moved, cutter->vertex_count);
+    PDWG_ARRAY(&cutter->scratch, loose, cutter->vertex_count);
     PDWG_TRY_ARENA(&cutter->scratch);
+    memcpy(straight, cutter->vertex, (size_t)coordinates * sizeof *straight);
     for (pdwg_index child = 0; child < cutter->cell_count; child++)
         find_holders(cutter, child, held);
     for (pdwg_index v = 0; v < cutter->vertex_count; v++) {
         PDWG_TRY(pdwg_progress_at("moving vertices to the boundary", v, cutter->vertex_count));
-        if (must_move(mesh, &held[v]))
+        moved[v] = held[v].count > 0 && pdwg_face_is_curved(mesh, held[v].face[0]);
+        if (moved[v])
             PDWG_TRY(move_vertex(mesh, &held[v], cutter->vertex + (int64_t)mesh->dimension * v));
     }
+    PDWG_TRY(find_loose(cutter, held, loose));
+    PDWG_TRY(pdwg_untangle(cutter, straight, loose, moved));
     for (pdwg_index child = 0; child < cutter->cell_count; child++)
         for (pdwg_index j = cutter->offset[child]; j < cutter->offset[child + 1]; j++)
-            reshaped[cutter->parent[child]] |= must_move(mesh, &held[cutter->corner[j]]);
+            reshaped[cutter->parent[child]] |= moved[cutter->corner[j]];
     return PDWG_OK;
 }
 

@@ -4,8 +4,8 @@
 
 #include "adapt/cutter.h"
 
-/* Moves the new vertices of curved faces to the true boundary, and sets reshaped[cell] for each
- * coarse cell that has one. */
+/* Moves the new vertices of curved faces to the true boundary, and others out of their way. Sets
+ * reshaped[cell] for each coarse cell in which a vertex has moved. */
 pdwg_status pdwg_move_to_boundary(pdwg_cutter *cutter, bool *reshaped);
 
 /* Hands down the boundary's tags, periodic sides and surfaces. */

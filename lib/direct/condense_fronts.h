@@ -60,6 +60,10 @@ PDWG_VECTORISED static void add_cell(const pdwg_subdomain *subdomain, const pdwg
         place[i] = cell.index[i] < subdomain->free_count ? work->position[cell.index[i]] : -1;
     for (int i = 0; i < cell.size; i++, local += padded(cell.size)) {
         local[i] += (real)work->shift * local[i];
+        /* A cell that is its own periodic neighbour puts entries (i, j) and (j, i) on the diagonal.
+         */
+        for (int j = i + 1; subdomain->repeats && j < cell.size; j++)
+            local[j] *= place[j] == place[i] ? 2 : 1;
         for (int j = i; place[i] >= 0 && j < cell.size; j++)
             if (place[j] >= 0)
                 matrix[PDWG_MIN(place[i], place[j]) * stride + PDWG_MAX(place[i], place[j])] +=

@@ -73,8 +73,11 @@ static void walk_subdomain(walker *walk, const pdwg_subdomain *subdomain)
         if (walk->values)
             build_local(walk, subdomain, &cell);
         for (int i = 0; i < cell.size; i++)
-            for (int j = i, end = row_end(e, cell.size, i); j < end; j++)
+            for (int j = i, end = row_end(e, cell.size, i); j < end; j++) {
                 emit(walk, number[cell.index[i]], number[cell.index[j]], i * stride + j);
+                if (j > i && cell.index[i] == cell.index[j]) /* one cell across a period */
+                    emit(walk, number[cell.index[j]], number[cell.index[i]], j * stride + i);
+            }
         for (int i = 0; i < cell.rows; i++) {
             pdwg_index row = number[cell.multipliers + i];
             for (int j = 0; j < cell.size; j++)

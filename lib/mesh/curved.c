@@ -10,6 +10,9 @@
 #define WIDEST_GAP 0.15
 /* Of the mesh's size: coordinates that were saved with six digits still lie on their surface. */
 #define SAVED_DIGITS 1e-5
+/* Of a face's diameter. A face that cuts across a sphere, as in the lid of a half, has a gap of
+ * at least 0.41, and one of an inscribed octahedron 0.30. */
+#define DEEPEST_BULGE 0.35
 
 enum {
     STENCIL = 4,
@@ -219,16 +222,20 @@ pdwg_status pdwg_mesh_add_surfaces(pdwg_mesh *mesh, int count, const pdwg_surfac
     return PDWG_OK;
 }
 
-/* Whether the surface passes through the face's vertices and then spans the face. The second test
- * leaves out a face in the lid of a cylinder that has all its vertices on the rim. */
+/* Whether the surface passes through the face's vertices and then stays near the face. The second
+ * test leaves out a face of a flat lid that has all its vertices on the rim. */
 static pdwg_status lies_on(const pdwg_surface *surface, const pdwg_mesh *mesh, pdwg_index face,
                            bool *lies)
 {
     int d = mesh->dimension;
     double x[3 * SAMPLES], y[3 * SAMPLES], width = pdwg_face_width(mesh, face);
+    const pdwg_index *vertices = pdwg_face_vertices(mesh, face);
+    double longest = 0;
     *lies = false;
-    for (int i = 0; i < pdwg_face_vertex_count(mesh, face); i++) {
-        const double *vertex = pdwg_vertex_at(mesh, pdwg_face_vertices(mesh, face)[i]);
+    for (int i = 0, n = pdwg_face_vertex_count(mesh, face); i < n; i++) {
+        const double *vertex = pdwg_vertex_at(mesh, vertices[i]);
+        longest = fmax(longest,
+                       pdwg_distance(d, vertex, pdwg_vertex_at(mesh, vertices[(i + n / 2) % n])));
         double slack = SAVED_DIGITS * fmax(mesh->diameter / 2, pdwg_magnitude(d, vertex));
         PDWG_TRY(pdwg_surface_project(surface, mesh, face, 1, vertex, y));
         if (!(pdwg_distance(d, vertex, y) <= fmin(slack, 0.01 * width)))
@@ -238,7 +245,8 @@ static pdwg_status lies_on(const pdwg_surface *surface, const pdwg_mesh *mesh, p
     PDWG_TRY(pdwg_surface_project(surface, mesh, face, count, x, y));
     for (ptrdiff_t q = 0; q < count; q++) {
         double gap = pdwg_distance(d, x + q * d, y + q * d);
-        if (!(gap <= 4 * fabs(pdwg_height_above(mesh, face, y + q * d)) + 0.01 * width))
+        if (!(gap <= DEEPEST_BULGE * longest &&
+              gap <= 4 * fabs(pdwg_height_above(mesh, face, y + q * d)) + 0.01 * width))
             return PDWG_OK;
     }
     *lies = true;

@@ -6,7 +6,10 @@
 /* Both iterations converge faster than linearly, so a step of this share of the face's width leaves
  * an error at round-off. They take about five steps. */
 #define LAST_STEP 1e-10
-#define MAX_STEPS 40
+#define MAX_STEPS 100
+/* Where a level set is flat or has a kink, a change of sign is sought on either side in turn, from
+ * this share of the width outwards. */
+#define FIRST_PROBE (1.0 / 64)
 
 typedef struct {
     const pdwg_surface *surface;
@@ -48,22 +51,43 @@ static double tolerance_at(const projector *from, const double *x)
     return LAST_STEP * from->width + 8 * DBL_EPSILON * pdwg_magnitude(from->mesh->dimension, x);
 }
 
-/* The secant method for phi(x + t n) = 0. A failure makes t NaN. */
+/* The secant method for phi(x + t n) = 0, kept in a bracket once it has one. Start from {0}. */
 typedef struct {
-    double t, previous_t, previous_value;
-    bool done;
+    double t; /* NaN after a failure */
+    double previous_t, previous_value;
+    double near, far; /* phi has the sign of phi(x) at the first, and the other at the second */
+    double probe;
+    bool negative, bracketed, done;
 } secant;
 
-static void advance(const projector *from, secant *root, bool first, double value, double tolerance)
+static double next_trial(const projector *from, secant *root, int step, double value)
 {
-    double last = root->t - root->previous_t;
-    double step = first ? 1e-3 * from->width : -value * last / (value - root->previous_value);
-    /* Equal values after a short step are the level set's own noise. */
-    if (value == 0 || (!first && isinf(step) && fabs(last) <= 1e4 * tolerance))
-        step = 0;
-    *root = (secant){root->t + step, root->t, value, fabs(step) <= tolerance};
-    if (!(fabs(root->t) <= from->reach) || !isfinite(value))
-        *root = (secant){.t = NAN, .done = true};
+    double t = root->t - value * (root->t - root->previous_t) / (value - root->previous_value);
+    if (root->bracketed)
+        return (t - root->near) * (t - root->far) <= 0 ? t : (root->near + root->far) / 2;
+    if (root->probe == 0 && step < MAX_STEPS / 5 && fabs(t) <= from->width / 2)
+        return t;
+    root->probe =
+        root->probe == 0 ? FIRST_PROBE * from->width : root->probe * (root->probe > 0 ? -1 : -2);
+    return root->probe;
+}
+
+static void advance(const projector *from, secant *root, int step, double value, double tolerance)
+{
+    root->negative = step == 0 ? value < 0 : root->negative;
+    if ((value < 0) != root->negative) {
+        root->far = root->t;
+        root->bracketed = true;
+    } else if (root->bracketed) {
+        root->near = root->t;
+    }
+    double t = root->t;
+    if (value != 0)
+        t = step == 0 ? 1e-3 * from->width : next_trial(from, root, step, value);
+    root->previous_t = root->t;
+    root->previous_value = value;
+    root->t = fabs(t) <= from->reach && isfinite(value) ? t : NAN;
+    root->done = !(fabs(root->t - root->previous_t) > tolerance);
 }
 
 static pdwg_status meet_level_set(const projector *from, int count, const double *x, double *y)
@@ -84,7 +108,7 @@ static pdwg_status meet_level_set(const projector *from, int count, const double
         PDWG_TRY(call_field(from, open, y, value));
         for (ptrdiff_t q = 0, i = 0; q < count; q++)
             if (!root[q].done)
-                advance(from, &root[q], step == 0, value[i++], tolerance_at(from, x + q * d));
+                advance(from, &root[q], step, value[i++], tolerance_at(from, x + q * d));
     }
     for (int q = 0; q < count; q++)
         for (int k = 0; k < d; k++)

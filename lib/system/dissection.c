@@ -2,6 +2,7 @@
 
 #include "base/simd.h"
 #include "base/vector.h"
+#include "mesh/periodic.h"
 
 #include <string.h>
 
@@ -45,10 +46,12 @@ pdwg_status pdwg_graph_create(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_gra
         graph->whole.cells[cell] = cell;
         measure_heights(mesh, cell, graph->directions, graph->height + cell * count);
     }
-    for (pdwg_index face = 0; face < mesh->face_count; face++)
-        if (!pdwg_face_on_boundary(mesh, face))
-            memcpy(graph->whole.links[graph->whole.link_count++],
-                   mesh->face_cell + 2 * (int64_t)face, 2 * sizeof(pdwg_index));
+    for (pdwg_index face = 0; face < mesh->face_count; face++) {
+        pdwg_index cell = mesh->face_cell[2 * (int64_t)face];
+        pdwg_index link[2] = {cell, pdwg_periodic_neighbour(mesh, cell, face)};
+        if (link[1] >= 0 && !pdwg_face_follows(mesh, face))
+            memcpy(graph->whole.links[graph->whole.link_count++], link, sizeof link);
+    }
     return PDWG_OK;
 }
 

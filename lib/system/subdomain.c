@@ -150,6 +150,7 @@ pdwg_status pdwg_subdomain_build(pdwg_subdomain *subdomain, const pdwg_space *sp
 {
     builder b = {.subdomain = subdomain, .space = space};
     subdomain->element = &space->element;
+    subdomain->repeats = space->mesh->twin != NULL;
     pdwg_status status = build(&b, graph, part, role, places);
     pdwg_arena_free(&b.scratch);
     return status;

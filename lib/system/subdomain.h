@@ -40,6 +40,7 @@ typedef struct {
     pdwg_index *cells;
     int *first_side;   /* of each cell, counted over the subdomain; one more at the end */
     pdwg_index *index; /* each cell's places in the vector */
+    bool repeats;      /* a cell may have one place twice, on a periodic mesh */
 
     /* A cell's rows of B are the equation's, then those of its boundary faces, and on one cell of
      * a floating system a last one that can pin u. */
