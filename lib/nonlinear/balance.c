@@ -8,7 +8,8 @@
 
 pdwg_balance pdwg_balance_start(const pdwg_setting *setting, pdwg_index cell)
 {
-    return (pdwg_balance){.length = fmax(pdwg_node_spacing(setting->space, cell), setting->blur),
+    return (pdwg_balance){.length = fmax(pdwg_node_spacing(setting->space, cell),
+                                         pdwg_blurred_length(setting->space, cell, setting->blur)),
                           .reference.a = -1,
                           .least = INFINITY,
                           .least_range = INFINITY};
@@ -51,10 +52,14 @@ static double least_range_allowed(const pdwg_balance *balance)
                : range;
 }
 
+bool pdwg_balance_has_obstacle(const pdwg_balance *balance)
+{
+    return balance->least_range < least_range_allowed(balance);
+}
+
 bool pdwg_balance_is_needed(const pdwg_balance *balance)
 {
-    return balance->most > TOLERATED_RATIO * balance->least ||
-           balance->least_range < least_range_allowed(balance);
+    return balance->most > TOLERATED_RATIO * balance->least || pdwg_balance_has_obstacle(balance);
 }
 
 double pdwg_balance_floor(const pdwg_balance *balance, pdwg_control_size size)

@@ -27,6 +27,9 @@ pdwg_balance pdwg_balance_start(const pdwg_setting *setting, pdwg_index cell);
 void pdwg_balance_note(pdwg_balance *balance, pdwg_control_size size, int dimension,
                        const double *b);
 
+/* Whether some control gets a floor. */
+bool pdwg_balance_has_obstacle(const pdwg_balance *balance);
+
 /* False if every floor is 0 and every weight is 1. */
 bool pdwg_balance_is_needed(const pdwg_balance *balance);
 

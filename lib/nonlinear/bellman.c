@@ -106,10 +106,12 @@ static pdwg_status find_best(pdwg_arena *arena, search *work)
     for (ptrdiff_t q = 0; q < count; q++)
         work->balance[q] = pdwg_balance_start(work->setting, points->cell[q]);
     PDWG_TRY(compare_all(work, false));
+    bool needed = false;
     for (ptrdiff_t q = 0; q < count; q++)
-        if (pdwg_balance_is_needed(&work->balance[q]))
-            return compare_all(work, true);
-    return PDWG_OK;
+        needed |= pdwg_balance_is_needed(&work->balance[q]);
+    for (ptrdiff_t q = 0; needed && work->setting->has_obstacle && q < count; q++)
+        *work->setting->has_obstacle |= pdwg_balance_has_obstacle(&work->balance[q]);
+    return needed ? compare_all(work, true) : PDWG_OK;
 }
 
 static pdwg_status linearise(const void *state, const pdwg_setting *setting,
@@ -168,8 +170,8 @@ static pdwg_status set_controls(pdwg_coefficients *coefficients, double sign, in
         pdwg_retain(&list[i]->references);
         list[i]->uses_as_control++;
     }
-    return pdwg_install_operator(coefficients,
-                                 (pdwg_linearisation){linearise, release, .state = set});
+    return pdwg_install_operator(
+        coefficients, (pdwg_linearisation){linearise, release, .state = set, .given_terms = true});
 }
 
 pdwg_status pdwg_coefficients_set_bellman(pdwg_coefficients *coefficients, int count,
@@ -230,7 +232,7 @@ static pdwg_status number_best(pdwg_arena *arena, const pdwg_function *u,
     PDWG_ARRAY(arena, shared.f, all->count);
     PDWG_TRY_ARENA(arena);
     PDWG_TRY(pdwg_coefficients_term(coefficients, PDWG_TERM_F, all, shared.f));
-    pdwg_setting setting = {.space = u->space};
+    pdwg_setting setting = {.space = u->space, .constant = *pdwg_constant_of(u)};
     search work = {coefficients->nonlinear.state, &setting, all, .shared = &shared};
     work.number = numbers;
     return find_best(arena, &work);

@@ -4,7 +4,7 @@
  * No step may depend on the units of x, u or F, and the iterate may be 0. Ellipticity provides a
  * scale: F grows along H + t I, so a search finds the shortest t that round-off does not blur. F
  * need not depend on the gradient or value, so their searches end at t times a length or its
- * square. */
+ * square. A boundary operator has no Hessian, and grows along the normal instead. */
 #include "nonlinear/differences.h"
 
 #include "base/dense.h"
@@ -15,6 +15,7 @@
 #define AGREEMENT 1e-4 /* between two slopes that are both clear of round-off */
 #define SHORTEST 1e-70 /* fourth powers of steps in this range are still normal numbers */
 #define LONGEST 1e70
+#define FLAT 1e-20
 
 /* The Hessian, gradient or value. */
 typedef struct {
@@ -36,8 +37,9 @@ static pdwg_status evaluate_moved(const stencil *work)
 {
     const pdwg_terms *to = &work->answers;
     pdwg_zero((ptrdiff_t)work->moved.count * pdwg_terms_size(work->moved.dimension), to->a);
-    return pdwg_call_operator(work->user, &work->moved,
-                              &(pdwg_derivatives){to->f, to->a, to->b, to->c});
+    return pdwg_call_operator(
+        work->user, &work->moved,
+        &(pdwg_derivatives){to->f, work->moved.hessian ? to->a : NULL, to->b, to->c});
 }
 
 static double usual_step(const argument *by, ptrdiff_t q)
@@ -48,15 +50,17 @@ static double usual_step(const argument *by, ptrdiff_t q)
     return RELATIVE_STEP * most;
 }
 
-/* Moves each point by its probe: a Hessian along I, and any other argument in all components. */
+/* Moves each point by its probe: a Hessian along I, a gradient on the boundary along the normal,
+ * and any other argument in all components. */
 static void move_by_probes(const stencil *work, const argument *by)
 {
     int d = work->points->dimension;
     bool tensor = by->moved == work->moved.hessian;
+    const double *normal = by->moved == work->moved.gradient ? work->points->normal : NULL;
     for (int i = 0; i < (tensor ? d : by->size); i++) {
         ptrdiff_t at = tensor ? pdwg_tensor_index(d, i, i) : i;
         for (int q = 0; q < work->points->count; q++, at += by->size)
-            by->moved[at] = by->given[at] + work->probe[q];
+            by->moved[at] = by->given[at] + work->probe[q] * (normal ? normal[at] : 1);
     }
 }
 
@@ -175,6 +179,21 @@ static double extent(const pdwg_points *points)
     return length;
 }
 
+/* At a flat point, as u^3 has at 0, the differences leave a tiny dF/du. With no Dirichlet face that
+ * would make the system singular, where 0 makes it gain a constant. */
+static void drop_flat_slopes(const pdwg_points *points, double length, const pdwg_derivatives *out)
+{
+    int d = points->dimension;
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        double leading =
+            points->hessian
+                ? pdwg_tensor_trace(d, out->d_hessian + q * PDWG_TENSOR_SIZE(d)) / (length * length)
+                : pdwg_dot(d, out->d_gradient + q * d, points->normal + q * d) / length;
+        if (fabs(out->d_value[q]) < FLAT * leading)
+            out->d_value[q] = 0;
+    }
+}
+
 static pdwg_status complete(const stencil *work, const argument *arguments,
                             const pdwg_derivatives *out)
 {
@@ -183,14 +202,17 @@ static pdwg_status complete(const stencil *work, const argument *arguments,
     const unsigned flags[] = {PDWG_GIVES_D_HESSIAN, PDWG_GIVES_D_GRADIENT, PDWG_GIVES_D_VALUE};
     double length = extent(work->points);
     unsigned missing = PDWG_GIVES_ALL & ~work->user->gives;
-    for (int i = 0; i < 3 && missing >= flags[i]; i++) {
+    int first = work->points->hessian ? 0 : 1;
+    for (int i = first; i < 3 && missing >= flags[i]; i++) {
         for (int q = 0; q < count; q++)
-            work->step[q] = i == 0 ? LONGEST : work->step[q] * length;
+            work->step[q] = i == first ? LONGEST : work->step[q] * length;
         PDWG_TRY(shorten_steps(work, &arguments[i]));
         if (missing & flags[i])
             PDWG_TRY((i == 0 ? differentiate_by_hessian : differentiate)(work, &arguments[i],
                                                                          derivatives[i]));
     }
+    if (missing & PDWG_GIVES_D_VALUE && length > 0)
+        drop_flat_slopes(work->points, length, out);
     return PDWG_OK;
 }
 
@@ -213,8 +235,9 @@ pdwg_status pdwg_difference_operator(const pdwg_user_operator *user, const pdwg_
         return PDWG_ERROR_MEMORY;
     double *pool = memory;
     stencil work = {.user = user, .points = points, .centre = out->value, .moved = *points};
-    argument arguments[3];
-    arguments[0] = take_argument(&pool, count, PDWG_TENSOR_SIZE(d), &work.moved.hessian);
+    argument arguments[3] = {0};
+    if (points->hessian)
+        arguments[0] = take_argument(&pool, count, PDWG_TENSOR_SIZE(d), &work.moved.hessian);
     arguments[1] = take_argument(&pool, count, d, &work.moved.gradient);
     arguments[2] = take_argument(&pool, count, 1, &work.moved.value);
     work.step = pdwg_take(&pool, count);

@@ -5,10 +5,9 @@
  * step seeks the least jumps anew, which may keep it from converging. A correction converges, but
  * keeps the jumps that it finds. So the residual is always weighed against the jumps: they are the
  * size of the discretisation error. */
-#include "nonlinear/step.h"
+#include "nonlinear/iterate.h"
 
-#include "base/dense.h"
-#include "solver/collective.h"
+#include "nonlinear/review.h"
 
 #include <math.h>
 
@@ -16,38 +15,74 @@
 #define EXCESS_JUMPS 2   /* the most that corrections may leave, over those of a plain step */
 #define WORST_FLOOR 1e-6 /* round-off above this is no success */
 #define PATIENCE 10      /* steps in which the residual must fall by a tenth */
+/* A linear solve may leave this times the square of the residual. It is far enough below what the
+ * linearisation leaves that the test problems take as many steps as with exact solves. */
+#define FORCING 1e-3
+#define LEAST_DAMPING 1e-6
+#define HOPELESS_DAMPING 0.3
+#define STAGE_RESIDUAL 0.01
+
+typedef enum {
+    /* Until a whole plain step is taken the iterate holds a share of the guess, whose jumps and
+     * boundary values the residual cannot see. Residuals count only from then on. */
+    LEAVING_GUESS,
+    PLAIN_STEPS,
+    CORRECTIONS,
+    CORRECTIONS_ONLY /* no damping made a plain step help, so there is no way back */
+} phase;
+
+typedef enum {
+    JUMPS_TRUSTED,
+    JUMPS_IN_DOUBT /* corrections began at a residual that was not harmless; see check_jumps */
+} trust;
+
+typedef enum {
+    WHOLE_STEPS,
+    DESCENT /* whole steps have gone astray, so each step must lower the residual */
+} caution;
 
 /* The steps since the guess, or since corrections were found to have gone astray. */
 typedef struct {
-    /* Until a whole plain step is taken the iterate holds a share of the guess, whose jumps and
-     * boundary values the residual cannot see. Residuals count only from then on. */
-    bool settled;
-    bool correcting;
-    bool plain_failed; /* no damping made a plain step help */
-    bool in_doubt;     /* corrections began at a residual that was not harmless; see check_jumps */
-    double terms;      /* their size in the first linear equation */
-    double gain;       /* the share of the residual that the last step left */
-    double mark;       /* the residual `idle` steps ago */
+    phase phase;
+    trust trust;
+    double terms; /* their size in the first linear equation */
+    double gain;  /* the share of the residual that the last step left */
+    double mark;  /* the residual `idle` steps ago */
     int idle;
 } course;
 
 typedef struct {
-    pdwg_stepper stepper;
-    double *best;
-    pdwg_misfit now, least; /* of the iterate, and of the best one */
+    pdwg_stepper *stepper;
+    pdwg_goal goal;
+    pdwg_misfit least; /* of the best iterate */
     course course;
-    bool careful; /* every step must lower the residual */
+    caution caution;
     double reach; /* corrections may begin at this ratio of the residual to the jumps */
 } run;
 
-static void copy_values(const run *work, const double *from, double *to)
+static bool settled(const course *past)
 {
-    pdwg_copy(pdwg_function_size(work->stepper.u->space), from, to);
+    return past->phase != LEAVING_GUESS;
+}
+
+static bool correcting(const course *past)
+{
+    return past->phase == CORRECTIONS || past->phase == CORRECTIONS_ONLY;
+}
+
+static bool is_stage(const run *work)
+{
+    return work->goal.aim == PDWG_AIM_FIRST_STAGE || work->goal.aim == PDWG_AIM_STAGE;
+}
+
+static bool gives_up_early(const run *work)
+{
+    return work->goal.aim == PDWG_AIM_STAGE || work->goal.aim == PDWG_AIM_ATTEMPT;
 }
 
 static bool strayed(const run *work)
 {
-    return work->now.norm > work->least.norm;
+    return work->stepper->now.norm > work->least.norm;
 }
 
 /* Whether removing the residual can hardly change the jumps or the linearisation. */
@@ -56,10 +91,11 @@ static bool harmless(const pdwg_misfit *misfit)
     return misfit->scaled < 0.01 * misfit->jumps && misfit->relative < 1e-4;
 }
 
-static void begin_corrections(course *past, const pdwg_misfit *from)
+static void begin_corrections(course *past, phase next, const pdwg_misfit *from)
 {
-    past->correcting = true;
-    past->in_doubt |= !harmless(from);
+    past->phase = next;
+    if (!harmless(from))
+        past->trust = JUMPS_IN_DOUBT;
     past->idle = 0;
 }
 
@@ -68,11 +104,11 @@ static void begin_corrections(course *past, const pdwg_misfit *from)
  * the end, it is enough that they no longer gain ever more. */
 static bool stalled(const run *work, const pdwg_misfit *trial)
 {
-    double gain = trial->norm / work->now.norm;
+    double gain = trial->norm / work->stepper->now.norm;
     if (harmless(trial))
         return gain > fmin(work->course.gain, SLOW);
-    bool whole = work->stepper.newton->report.damping == 1;
-    bool steady = fabs(log(work->stepper.whole_jumps / work->now.jumps)) < log(1.5);
+    bool whole = work->stepper->newton->report.damping == 1;
+    bool steady = fabs(log(work->stepper->whole_jumps / work->stepper->now.jumps)) < log(1.5);
     double reach = work->reach * (steady && gain > 0.75 ? 10 : steady || whole ? 1 : 0.1);
     return gain > SLOW && trial->scaled < reach * trial->jumps;
 }
@@ -81,13 +117,14 @@ static bool stalled(const run *work, const pdwg_misfit *trial)
 static void steer(run *work, const pdwg_misfit *trial)
 {
     course *past = &work->course;
-    double damping = work->stepper.newton->report.damping;
-    if (!past->correcting) {
-        past->in_doubt &= damping < 1 || trial->norm >= work->least.norm;
+    double damping = work->stepper->newton->report.damping;
+    if (past->phase == PLAIN_STEPS) {
+        if (damping == 1 && trial->norm < work->least.norm)
+            past->trust = JUMPS_TRUSTED;
         if (stalled(work, trial))
-            begin_corrections(past, trial);
-    } else if (past->in_doubt && damping < 0.5 && !past->plain_failed) {
-        past->correcting = false; /* they began too early */
+            begin_corrections(past, CORRECTIONS, trial);
+    } else if (past->phase == CORRECTIONS && past->trust == JUMPS_IN_DOUBT && damping < 0.5) {
+        past->phase = PLAIN_STEPS; /* corrections began too early */
         work->reach /= 10;
     }
 }
@@ -95,19 +132,20 @@ static void steer(run *work, const pdwg_misfit *trial)
 static void accept(run *work, const pdwg_misfit *trial)
 {
     course *past = &work->course;
-    double damping = work->stepper.newton->report.damping;
-    bool progress = past->settled ? trial->norm < 0.9 * past->mark : damping > 0.1;
+    double damping = work->stepper->newton->report.damping;
+    bool progress = settled(past) ? trial->norm < 0.9 * past->mark : damping > 0.1;
     past->mark = progress ? trial->norm : past->mark;
     past->idle = progress ? 0 : past->idle + 1;
-    if (past->settled)
+    if (settled(past))
         steer(work, trial);
-    past->gain = past->settled ? trial->norm / work->now.norm : SLOW;
-    work->now = *trial;
-    if (!past->settled || trial->norm < work->least.norm) {
+    past->gain = settled(past) ? trial->norm / work->stepper->now.norm : SLOW;
+    work->stepper->now = *trial;
+    if (!settled(past) || trial->norm < work->least.norm) {
         work->least = *trial;
-        copy_values(work, work->stepper.u->values, work->best);
+        pdwg_step_copy(work->stepper, work->stepper->u->values, work->stepper->best);
     }
-    past->settled |= damping == 1;
+    if (!settled(past) && damping == 1)
+        past->phase = PLAIN_STEPS;
 }
 
 /* Policy iteration and its kin do best with whole steps, even if one raises the residual. So that
@@ -118,13 +156,19 @@ static pdwg_status finish_step(run *work)
     pdwg_misfit trial;
     course *past = &work->course;
     if (past->terms == 0) { /* those at the guess may all be 0 */
-        PDWG_TRY(pdwg_step_measure(&work->stepper, &trial));
-        past->terms = fmax(work->now.terms, trial.terms);
+        PDWG_TRY(pdwg_step_measure(work->stepper, &trial));
+        past->terms = fmax(work->stepper->now.terms, trial.terms);
     }
-    pdwg_step_test test = {.norm = fmax(past->terms, work->now.norm)};
-    if (past->settled && (work->careful || strayed(work) || work->now.scaled < work->now.jumps))
-        test = (pdwg_step_test){work->now.norm, .must_fall = true, .whole_or_none = strayed(work)};
-    PDWG_TRY(pdwg_step_damp(&work->stepper, test, &trial));
+    pdwg_step_test test = {.bound = fmax(past->terms, work->stepper->now.norm)};
+    if (settled(past) && (work->caution == DESCENT || strayed(work) ||
+                          work->stepper->now.scaled < work->stepper->now.jumps))
+        test = (pdwg_step_test){.bound = work->stepper->now.norm, .must_fall = true};
+    /* Springs that came and went with the iterate would keep it from settling. */
+    test.least_share = settled(past) && strayed(work) ? 1
+                       : gives_up_early(work)         ? HOPELESS_DAMPING
+                                                      : LEAST_DAMPING;
+    work->stepper->keep_springs = correcting(past) || work->caution == DESCENT;
+    PDWG_TRY(pdwg_step_damp(work->stepper, test, &trial));
     accept(work, &trial);
     return PDWG_OK;
 }
@@ -133,24 +177,33 @@ static pdwg_status finish_step(run *work)
 static pdwg_status recover(run *work, pdwg_status status)
 {
     bool stuck = !strayed(work);
-    if (stuck && (status == PDWG_ERROR_SINGULAR || !work->course.settled ||
-                  work->course.correcting || work->stepper.obstacle != PDWG_OK))
+    if (gives_up_early(work) && !stuck)
         return status;
-    copy_values(work, work->best, work->stepper.u->values);
-    PDWG_TRY(pdwg_step_linearise(&work->stepper, &work->now));
-    work->least = work->now;
-    work->careful = true;
+    if (stuck && (status == PDWG_ERROR_SINGULAR || !settled(&work->course) ||
+                  correcting(&work->course) || work->stepper->obstacle != PDWG_OK))
+        return status;
+    pdwg_step_copy(work->stepper, work->stepper->best, work->stepper->u->values);
+    PDWG_TRY(pdwg_step_linearise(work->stepper, &work->stepper->now));
+    work->least = work->stepper->now;
+    work->caution = DESCENT;
     work->course.idle = 0;
-    work->course.plain_failed |= stuck;
     if (stuck)
-        begin_corrections(&work->course, &work->now);
+        begin_corrections(&work->course, CORRECTIONS_ONLY, &work->stepper->now);
     return PDWG_OK;
+}
+
+/* The residual that the next linear solve may leave. A first step is exact, since the equation may
+ * turn out to be linear. */
+static double linear_residual(const run *work)
+{
+    double residual = settled(&work->course) ? work->stepper->now.relative : 0;
+    return FORCING * residual * residual;
 }
 
 static pdwg_status take_step(run *work)
 {
-    pdwg_status status = work->course.correcting ? pdwg_step_correct(&work->stepper, &work->now)
-                                                 : pdwg_step_solve(&work->stepper);
+    pdwg_status status = (correcting(&work->course) ? pdwg_step_correct : pdwg_step_solve)(
+        work->stepper, linear_residual(work));
     if (status == PDWG_OK)
         status = finish_step(work);
     if (status == PDWG_OK && work->course.idle == PATIENCE)
@@ -164,70 +217,82 @@ static pdwg_status take_step(run *work)
 static pdwg_status check_jumps(run *work)
 {
     pdwg_misfit plain;
-    PDWG_TRY(pdwg_step_solve(&work->stepper));
-    PDWG_TRY(pdwg_step_measure(&work->stepper, &plain));
-    if (work->now.jumps <= EXCESS_JUMPS * plain.jumps) {
-        copy_values(work, work->stepper.start, work->stepper.u->values);
-        work->course.in_doubt = false;
+    PDWG_TRY(pdwg_step_solve(work->stepper, 0));
+    PDWG_TRY(pdwg_step_measure(work->stepper, &plain));
+    if (work->stepper->now.jumps <= EXCESS_JUMPS * plain.jumps) {
+        pdwg_step_copy(work->stepper, work->stepper->start, work->stepper->u->values);
+        work->course.trust = JUMPS_TRUSTED;
         return PDWG_OK;
     }
-    work->course = (course){0};
+    work->course = (course){.phase = LEAVING_GUESS};
     work->reach /= 10;
     return finish_step(work);
 }
 
 static bool at_round_off(const run *work)
 {
-    return work->course.settled && work->now.relative <= work->now.round_off &&
+    return settled(&work->course) && work->stepper->now.relative <= work->stepper->now.round_off &&
            work->course.gain > 0.5;
 }
 
 static bool small_enough(const run *work)
 {
-    const pdwg_newton *newton = work->stepper.newton;
-    bool excused = !newton->tolerance_set && at_round_off(work) && work->now.relative < WORST_FLOOR;
-    return work->course.settled && (work->now.relative <= newton->tolerance || excused);
+    const pdwg_newton *newton = work->stepper->newton;
+    const pdwg_misfit *now = &work->stepper->now;
+    if (!settled(&work->course))
+        return false;
+    if (is_stage(work) && now->relative <= STAGE_RESIDUAL)
+        return true;
+    if (now->relative > newton->tolerance)
+        return !newton->tolerance_set && at_round_off(work) && now->relative < WORST_FLOOR;
+    /* The residual is relative to terms that include u itself, so a large constant in u hides it.
+     */
+    return at_round_off(work) ||
+           now->relative * pdwg_offset_ratio(work->stepper->u) <= newton->tolerance;
+}
+
+static bool finished(const run *work)
+{
+    return small_enough(work) && (work->course.trust == JUMPS_TRUSTED || is_stage(work));
 }
 
 static pdwg_status tell_monitor(const run *work)
 {
-    pdwg_newton *newton = work->stepper.newton;
+    pdwg_newton *newton = work->stepper->newton;
     pdwg_status status = PDWG_OK;
-    newton->report.residual = work->now.relative;
+    newton->report.residual = work->stepper->now.relative;
     if (newton->monitor && newton->monitor(newton->context, &newton->report))
         status = PDWG_FAIL(PDWG_ERROR_CANCELLED, "cancelled by the monitor after Newton step %d",
                            newton->report.steps);
-    return pdwg_comm_agree(&newton->solver->comm, status);
+    return pdwg_comm_agree(pdwg_step_comm(work->stepper), status);
 }
 
 static pdwg_status iterate(run *work)
 {
-    const pdwg_newton *newton = work->stepper.newton;
-    while (!small_enough(work) || work->course.in_doubt) {
+    const pdwg_newton *newton = work->stepper->newton;
+    while (!finished(work)) {
         if (!small_enough(work) && at_round_off(work))
             return PDWG_ERROR_STAGNATED;
         int steps = newton->report.steps;
-        if (steps >= newton->step_limit)
+        if (steps >= work->goal.last_step)
             return PDWG_ERROR_STEP_LIMIT;
-        bool checking = work->course.in_doubt && (harmless(&work->now) || small_enough(work));
+        if (work->goal.interrupt && work->goal.interrupt(work->goal.context))
+            return PDWG_ERROR_STAGNATED;
+        bool checking = work->course.trust == JUMPS_IN_DOUBT &&
+                        (harmless(&work->stepper->now) || small_enough(work));
         pdwg_status status = checking ? check_jumps(work) : take_step(work);
         bool ended = status == PDWG_ERROR_STAGNATED;
         if ((status == PDWG_OK || ended) && newton->report.steps > steps)
             PDWG_TRY(tell_monitor(work));
         PDWG_TRY(status);
     }
-    if (work->now.relative <= newton->tolerance)
-        return PDWG_OK;
-    return pdwg_comm_agree(&newton->solver->comm,
-                           pdwg_warn("Newton's method stopped at a residual of %.1e, since "
-                                     "round-off in u allows no less on this mesh",
-                                     work->now.relative));
+    return PDWG_OK;
 }
 
 /* The status and message of a run that failed after its guess was linearised. */
 static pdwg_status explain(const run *work, pdwg_status status)
 {
-    const pdwg_stepper *stepper = &work->stepper;
+    const pdwg_stepper *stepper = work->stepper;
     int steps = stepper->newton->report.steps;
     double residual = work->least.relative;
     bool stopped = status == PDWG_ERROR_STAGNATED || status == PDWG_ERROR_SINGULAR;
@@ -255,62 +320,26 @@ static pdwg_status explain(const run *work, pdwg_status status)
     return PDWG_FAIL(status, "after %d Newton steps: %s", steps, pdwg_error_message());
 }
 
-static pdwg_status solve_from_guess(run *work)
+pdwg_goal pdwg_goal_within(const pdwg_stepper *stepper, pdwg_aim aim, int steps)
 {
-    pdwg_stepper *stepper = &work->stepper;
-    pdwg_status status = pdwg_step_linearise(stepper, &work->now);
-    if (status == PDWG_ERROR_NOT_ELLIPTIC)
-        return PDWG_FAIL(status, "the equation is not elliptic at the starting guess: %s",
-                         pdwg_error_message());
-    PDWG_TRY(status);
-    work->least = work->now;
-    copy_values(work, stepper->u->values, work->best);
-    status = iterate(work);
+    int taken = stepper->newton->report.steps;
+    int left = stepper->newton->step_limit - taken;
+    return (pdwg_goal){.aim = aim, .last_step = taken + (steps < left ? steps : left)};
+}
+
+pdwg_status pdwg_newton_iterate(pdwg_stepper *stepper, pdwg_goal goal)
+{
+    run work = {.stepper = stepper, .goal = goal, .least = stepper->now, .reach = 1};
+    if (goal.by_correction)
+        work.course = (course){.phase = CORRECTIONS_ONLY, .gain = SLOW, .mark = stepper->now.norm};
+    stepper->obstacle = PDWG_OK;
+    pdwg_step_copy(stepper, stepper->u->values, stepper->best);
+    pdwg_status status = iterate(&work);
+    stepper->keep_springs = false;
     if (status == PDWG_OK)
         return PDWG_OK;
-    copy_values(work, work->best, stepper->u->values);
-    stepper->newton->report.residual = work->least.relative;
-    stepper->newton->solver->has_operator = false; /* it is linearised about a later trial */
-    return explain(work, status);
-}
-
-static pdwg_status prepare(run *work)
-{
-    pdwg_stepper *stepper = &work->stepper;
-    int64_t size = pdwg_function_size(stepper->u->space);
-    stepper->start = pdwg_allocate(2 * size, sizeof *stepper->start);
-    if (!stepper->start)
-        return PDWG_ERROR_MEMORY;
-    work->best = stepper->start + size;
-    if (stepper->coefficients->attached && stepper->coefficients->attached != stepper->u)
-        return pdwg_warn("the callbacks see Newton's iterate, not the attached function; "
-                         "they can read another with pdwg_function_evaluate");
-    return PDWG_OK;
-}
-
-static pdwg_status compare_ranks(const pdwg_newton *newton, const pdwg_function *u)
-{
-    const pdwg_comm *comm = &newton->solver->comm;
-    const pdwg_fact options[] = {
-        {"Newton's tolerance", newton->tolerance_set ? newton->tolerance : 0},
-        {"Newton's step limit", newton->step_limit}};
-    PDWG_TRY(pdwg_compare_facts(comm, 2, options));
-    return pdwg_compare_functions(comm, u);
-}
-
-pdwg_status pdwg_newton_solve(pdwg_newton *newton, const pdwg_coefficients *coefficients,
-                              pdwg_function *u)
-{
-    PDWG_REQUIRE(newton);
-    pdwg_status given = coefficients ? PDWG_GIVEN(u) : PDWG_GIVEN(coefficients);
-    PDWG_TRY(pdwg_solver_enter(newton->solver, __func__,
-                               given ? given : pdwg_solver_check_space(newton->solver, u)));
-    PDWG_TRY(compare_ranks(newton, u));
-    newton->report = pdwg_blank_report();
-    run work = {.stepper = {.newton = newton, .coefficients = coefficients, .u = u}, .reach = 1};
-    pdwg_status status = pdwg_comm_agree(&newton->solver->comm, prepare(&work));
-    if (status == PDWG_OK && work.best)
-        status = solve_from_guess(&work);
-    pdwg_free(work.stepper.start);
+    status = explain(&work, status);
+    pdwg_step_copy(stepper, stepper->best, stepper->u->values);
+    stepper->now = work.least;
     return status;
 }

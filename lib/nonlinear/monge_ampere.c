@@ -28,7 +28,25 @@ static double lowest_shifted_eigenvalue(int dimension, const double *gap, double
     return s;
 }
 
-double pdwg_monge_ampere_tangent(int dimension, const pdwg_spectrum *hessian, double f, double *a)
+/* t is the least of a:H - 3 (f det a)^(1/3) over all a of trace 1. This finds the least among those
+ * with no eigenvalue below `least`, given that the bound holds the last one. The others are
+ * m / (lambda - t), or at the bound too; the fixed point for their ratio contracts. */
+static double round_weights(double gap, double f, double least, double *weight)
+{
+    double ratio = weight[1] / weight[0];
+    for (double before = -1; gap > 0 && fabs(ratio - before) > 1e-14;) {
+        double s = cbrt(f * ratio * (1 + ratio) * least / (1 - least));
+        before = ratio;
+        ratio = fmax(s / (s + gap), least / (1 - 2 * least));
+    }
+    weight[0] = (1 - least) / (1 + ratio);
+    weight[1] = ratio * weight[0];
+    weight[2] = least;
+    return cbrt(f * weight[0] * weight[1] * weight[2]);
+}
+
+double pdwg_monge_ampere_tangent(int dimension, const pdwg_spectrum *hessian, double f,
+                                 double rounding, double *a)
 {
     double gap[3] = {0};
     for (int i = 1; i < dimension; i++)
@@ -40,8 +58,10 @@ double pdwg_monge_ampere_tangent(int dimension, const pdwg_spectrum *hessian, do
     double share = 1 / (weight[0] + weight[1] + weight[2]);
     for (int i = 0; i < dimension; i++)
         weight[i] *= share;
+    bool bound = dimension == 3 && weight[2] < rounding;
+    double m = bound ? round_weights(gap[1], f, rounding, weight) : s * share;
     pdwg_spectral_tensor(dimension, hessian, weight, a);
-    return s * share;
+    return m;
 }
 
 /* In a step in time the determinant itself sets the speed, so the equation is det H + c u = f. An H
@@ -54,7 +74,7 @@ static void linearise_step(int dimension, const pdwg_spectrum *hessian, double c
     if (!(hessian->value[0] > 0))
         det = fmax(det, fabs(*f - cu));
     det = fmax(det, LEAST_DETERMINANT);
-    double cofactor_trace = det / pdwg_monge_ampere_tangent(dimension, hessian, det, a);
+    double cofactor_trace = det / pdwg_monge_ampere_tangent(dimension, hessian, det, 0, a);
     for (int i = 0; i < PDWG_TENSOR_SIZE(dimension); i++)
         a[i] *= cofactor_trace;
     *f += (dimension - 1) * det;
@@ -81,7 +101,7 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                 "f%s is negative (%g) at %s in cell %d, but a convex u has det D2u >= 0",
                 setting->constant ? " - kappa" : "", f, pdwg_point_text(d, points->x + q * d).text,
                 points->cell[q]);
-        double m = pdwg_monge_ampere_tangent(d, &hessian, f, a);
+        double m = pdwg_monge_ampere_tangent(d, &hessian, f, setting->rounding, a);
         double column = f > 0 ? m / f : 0;
         terms->f[q] = d * m + column * setting->constant;
         if (setting->column)
@@ -93,6 +113,6 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
 pdwg_status pdwg_coefficients_set_monge_ampere(pdwg_coefficients *coefficients)
 {
     PDWG_REQUIRE(coefficients);
-    return pdwg_install_operator(coefficients,
-                                 (pdwg_linearisation){.linearise = linearise, .convex = true});
+    return pdwg_install_operator(
+        coefficients, (pdwg_linearisation){.linearise = linearise, .convex = true, .smooth = true});
 }

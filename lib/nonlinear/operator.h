@@ -8,6 +8,8 @@
 
 #include <pdwg/nonlinear.h>
 
+pdwg_status pdwg_check_not_control(const pdwg_coefficients *coefficients);
+
 /* Gives the coefficients an operator. A failure releases its state. */
 pdwg_status pdwg_install_operator(pdwg_coefficients *coefficients, pdwg_linearisation nonlinear);
 
@@ -30,6 +32,19 @@ static inline pdwg_terms pdwg_terms_in(double *pool, const pdwg_points *points)
 static inline double pdwg_node_spacing(const pdwg_space *space, pdwg_index cell)
 {
     return space->mesh->cell_diameter[cell] / space->element.degree;
+}
+
+/* A layer of this width is no trouble on any mesh. */
+static inline double pdwg_widest_blur(const pdwg_space *space)
+{
+    const pdwg_mesh *mesh = space->mesh;
+    double width = 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
+    return width / 6;
+}
+
+static inline double pdwg_blurred_length(const pdwg_space *space, pdwg_index cell, double blur)
+{
+    return fmin(blur * pdwg_node_spacing(space, cell), pdwg_widest_blur(space));
 }
 
 /* Adds a multiple of I to a tensor. */

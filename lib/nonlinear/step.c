@@ -6,9 +6,15 @@
 #include <math.h>
 #include <stdio.h>
 
-#define LEAST_DAMPING 1e-6
 #define CREEPING 1e-3 /* steps this short only creep up to their obstacle */
-#define BLOW_UP 1e3
+#define BLOW_UP 1e3   /* times the size of the terms */
+#define LOOSEST_SOLVE 1e-4
+#define TIGHTEST_SOLVE 1e-15 /* as pdwg_solver_set_tolerance allows */
+
+void pdwg_step_copy(const pdwg_stepper *stepper, const double *from, double *to)
+{
+    pdwg_copy(pdwg_function_size(stepper->u->space), from, to);
+}
 
 pdwg_status pdwg_step_measure(const pdwg_stepper *stepper, pdwg_misfit *misfit)
 {
@@ -18,45 +24,49 @@ pdwg_status pdwg_step_measure(const pdwg_stepper *stepper, pdwg_misfit *misfit)
 pdwg_status pdwg_step_linearise(const pdwg_stepper *stepper, pdwg_misfit *misfit)
 {
     PDWG_TRY(pdwg_solver_assemble_about(stepper->newton->solver, stepper->coefficients, stepper->u,
-                                        false));
+                                        stepper->keep_springs));
     return pdwg_step_measure(stepper, misfit);
 }
 
-static pdwg_status move(const pdwg_stepper *stepper, bool correcting)
+/* The solver's tolerance is on u, whose error the residual magnifies as it does round-off. */
+static double tolerance_for(const pdwg_stepper *stepper, double residual)
+{
+    double round_off = stepper->now.round_off;
+    return round_off > 0 ? fmin(DBL_EPSILON * residual / round_off, LOOSEST_SOLVE) : 0;
+}
+
+static pdwg_status move(const pdwg_stepper *stepper, pdwg_solve_options options)
 {
     pdwg_newton *newton = stepper->newton;
-    pdwg_function *u = stepper->u;
-    pdwg_copy(pdwg_function_size(u->space), u->values, stepper->start);
-    PDWG_TRY((correcting ? pdwg_solver_correct : pdwg_solver_solve)(newton->solver, u));
+    pdwg_step_copy(stepper, stepper->u->values, stepper->start);
+    PDWG_TRY(pdwg_solver_solve_with(newton->solver, stepper->u, options));
     newton->report.steps++;
-    newton->report.corrections += correcting;
+    newton->report.corrections += options.correcting;
     newton->report.damping = 0;
     return PDWG_OK;
 }
 
-pdwg_status pdwg_step_solve(const pdwg_stepper *stepper)
+pdwg_status pdwg_step_solve(const pdwg_stepper *stepper, double residual)
 {
-    return move(stepper, false);
+    double tolerance = fmax(tolerance_for(stepper, residual), stepper->newton->solver->tolerance);
+    return move(stepper, (pdwg_solve_options){.tolerance = tolerance});
 }
 
-/* The solver's tolerance is on u, whose error the residual magnifies as it does round-off. On a
- * fine mesh that would cost another step, where a small correction needs only another pass. */
-pdwg_status pdwg_step_correct(const pdwg_stepper *stepper, const pdwg_misfit *misfit)
+/* On a fine mesh the solver's own tolerance would cost another step, where a small correction needs
+ * only another iteration. */
+pdwg_status pdwg_step_correct(const pdwg_stepper *stepper, double residual)
 {
-    pdwg_solver *solver = stepper->newton->solver;
-    double usual = solver->tolerance;
-    double needed = DBL_EPSILON * stepper->newton->tolerance / misfit->round_off;
-    solver->tolerance = fmin(usual, fmax(needed, 1e-15));
-    pdwg_status status = move(stepper, true);
-    solver->tolerance = usual;
-    return status;
+    const pdwg_newton *newton = stepper->newton;
+    double last = fmin(newton->solver->tolerance, tolerance_for(stepper, newton->tolerance));
+    double tolerance = fmax(fmax(tolerance_for(stepper, residual), last), TIGHTEST_SOLVE);
+    return move(stepper, (pdwg_solve_options){.correcting = true, .tolerance = tolerance});
 }
 
 static bool passes(pdwg_step_test test, double share, const pdwg_misfit *misfit)
 {
     if (!test.must_fall)
-        return misfit->norm <= (share == 1 ? BLOW_UP : 1) * test.norm;
-    return misfit->norm <= (1 - share / 10) * test.norm || misfit->relative <= misfit->round_off;
+        return misfit->norm <= (share == 1 ? BLOW_UP : 1) * test.bound;
+    return misfit->norm <= (1 - share / 10) * test.bound || misfit->relative <= misfit->round_off;
 }
 
 pdwg_status pdwg_step_damp(pdwg_stepper *stepper, pdwg_step_test test, pdwg_misfit *misfit)
@@ -77,9 +87,33 @@ pdwg_status pdwg_step_damp(pdwg_stepper *stepper, pdwg_step_test test, pdwg_misf
             return status;
         stepper->obstacle = status;
         (void)snprintf(stepper->obstacle_message, PDWG_MESSAGE_SIZE, "%s", pdwg_error_message());
-        if (test.whole_or_none || share < LEAST_DAMPING)
+        if (share / 2 < test.least_share)
             return PDWG_ERROR_STAGNATED;
         for (int64_t i = 0; i < pdwg_function_size(u->space); i++)
             u->values[i] = u->values[i] / 2 + stepper->start[i] / 2;
     }
+}
+
+pdwg_status pdwg_step_review(const pdwg_stepper *stepper)
+{
+    return pdwg_solver_review(stepper->newton->solver, stepper->u);
+}
+
+void pdwg_step_abandon(const pdwg_stepper *stepper)
+{
+    pdwg_solver_forget_operator(stepper->newton->solver);
+}
+
+bool pdwg_step_is_ergodic(const pdwg_stepper *stepper)
+{
+    return stepper->newton->solver->system.has_constant;
+}
+
+pdwg_index pdwg_step_count_exits(const pdwg_stepper *stepper)
+{
+    const pdwg_boundary *boundary = &stepper->newton->solver->system.boundary;
+    pdwg_index count = 0;
+    for (pdwg_index slot = 0; slot < boundary->count; slot++)
+        count += boundary->layers[slot].unposed != 0;
+    return count;
 }

@@ -87,8 +87,8 @@ static pdwg_status linearise_with(const pdwg_convex_target *target, const pdwg_s
         pdwg_spectrum hessian;
         pdwg_spectrum_of(d, points->hessian + q * size, &hessian);
         double theta = usable_theta(setting->constant, d, &hessian, ratio);
-        double m =
-            pdwg_monge_ampere_tangent(d, &hessian, pow(theta, d) * ratio, terms->a + q * size);
+        double m = pdwg_monge_ampere_tangent(d, &hessian, pow(theta, d) * ratio, setting->rounding,
+                                             terms->a + q * size);
         for (int i = 0; i < d; i++)
             terms->b[q * d + i] *= uniform ? 0 : m;
         terms->f[q] = pdwg_dot(d, terms->b + q * d, points->gradient + q * d);
@@ -111,14 +111,38 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
     return status;
 }
 
+static pdwg_status linearise_condition(const pdwg_condition *condition, const pdwg_points *points,
+                                       const pdwg_oblique_terms *terms)
+{
+    const pdwg_convex_target *target = condition->context;
+    PDWG_TRY(check_dimension(target, points));
+    double *p = pdwg_allocate(points->count, points->dimension * sizeof *p);
+    if (!p)
+        return PDWG_ERROR_MEMORY;
+    pdwg_points moved = images(target, points, p);
+    pdwg_status status = pdwg_target_tangents(target, &moved, terms->beta, terms->g);
+    pdwg_free(p);
+    return status;
+}
+
 pdwg_status pdwg_coefficients_set_transport(pdwg_coefficients *coefficients,
                                             const pdwg_target *target)
 {
     PDWG_REQUIRE(coefficients);
     PDWG_REQUIRE(target);
+    PDWG_TRY(pdwg_check_not_control(coefficients));
     pdwg_convex_target *surveyed;
     PDWG_TRY(pdwg_target_create(target, &surveyed));
-    PDWG_TRY(pdwg_install_operator(
-        coefficients, (pdwg_linearisation){linearise, pdwg_target_release, surveyed, true}));
-    return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED, "the solver has no oblique conditions yet");
+    pdwg_condition condition = {.tag = PDWG_ALL_TAGS,
+                                .kind = PDWG_OBLIQUE,
+                                .evaluate = linearise_condition,
+                                .nonlinear = true,
+                                .varies = true,
+                                .context = surveyed,
+                                .release = pdwg_target_release};
+    PDWG_TRY(pdwg_conditions_set(&coefficients->conditions, condition));
+    pdwg_retain(&surveyed->references);
+    return pdwg_install_operator(coefficients,
+                                 (pdwg_linearisation){linearise, pdwg_target_release, surveyed,
+                                                      .convex = true, .smooth = true});
 }

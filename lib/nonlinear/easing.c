@@ -1,0 +1,106 @@
+#include "nonlinear/easing.h"
+
+#include "nonlinear/operator.h"
+
+/* Only the worker that assembles a cell writes to its entry. */
+struct pdwg_eased_cell {
+    double speed;     /* the largest |b| */
+    double diffusion; /* the least along b, or the mean eigenvalue of `a` where b = 0 */
+    bool obstacle;
+    double added; /* multiple of I */
+};
+
+static double diffusion_along(int dimension, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            sum += b[i] * a[pdwg_tensor_index(dimension, i, j)] * b[j];
+    return sum / pdwg_dot(dimension, b, b);
+}
+
+/* Where c ends the drift's reach within a node spacing, as in a short step in time, it is harmless.
+ */
+static void note_drift(struct pdwg_eased_cell *cell, double spacing, int dimension,
+                       const pdwg_terms *terms, ptrdiff_t q)
+{
+    const double *b = terms->b + q * dimension;
+    double speed = sqrt(pdwg_dot(dimension, b, b));
+    const double *a = terms->a + q * PDWG_TENSOR_SIZE(dimension);
+    bool drifts = speed > fabs(terms->c[q]) * spacing;
+    double along =
+        drifts ? diffusion_along(dimension, a, b) : pdwg_tensor_trace(dimension, a) / dimension;
+    cell->speed = PDWG_MAX(cell->speed, drifts ? speed : 0);
+    cell->diffusion = PDWG_MIN(cell->diffusion, along);
+}
+
+static pdwg_status linearise(const void *state, const pdwg_setting *setting,
+                             const pdwg_points *points, const pdwg_terms *terms)
+{
+    const pdwg_easing *easing = state;
+    bool obstacle = false;
+    pdwg_setting eased = *setting;
+    eased.has_obstacle = &obstacle;
+    *(easing->remedy == PDWG_EASE_BY_BLURRING ? &eased.blur : &eased.rounding) = easing->level;
+    PDWG_TRY(easing->original->linearise(easing->original->state, &eased, points, terms));
+    int d = points->dimension;
+    for (ptrdiff_t q = 0; easing->cells && q < points->count; q++) {
+        struct pdwg_eased_cell *cell = &easing->cells[points->cell[q]];
+        if (q == 0 || points->cell[q] != points->cell[q - 1])
+            *cell = (struct pdwg_eased_cell){0, INFINITY, obstacle, cell->added};
+        note_drift(cell, pdwg_node_spacing(easing->space, points->cell[q]), d, terms, q);
+        if (cell->added > 0)
+            pdwg_add_identity(d, cell->added, terms->a + q * PDWG_TENSOR_SIZE(d));
+    }
+    return PDWG_OK;
+}
+
+pdwg_status pdwg_easing_create(pdwg_arena *arena, const pdwg_coefficients *coefficients,
+                               const pdwg_space *space, pdwg_easing *easing)
+{
+    const pdwg_linearisation *original = &coefficients->nonlinear;
+    *easing = (pdwg_easing){.eased = *coefficients, .original = original, .space = space};
+    if (!original->linearise || (original->convex && space->mesh->dimension == 2))
+        return PDWG_OK;
+    easing->remedy = original->convex ? PDWG_EASE_BY_ROUNDING : PDWG_EASE_BY_BLURRING;
+    easing->eased.nonlinear.linearise = linearise;
+    easing->eased.nonlinear.state = easing;
+    if (easing->remedy == PDWG_EASE_BY_BLURRING)
+        PDWG_ARRAY(arena, easing->cells, space->mesh->cell_count);
+    PDWG_TRY_ARENA(arena);
+    return PDWG_OK;
+}
+
+pdwg_difficulty pdwg_easing_difficulty(const pdwg_easing *easing, const pdwg_comm *comm)
+{
+    const pdwg_space *space = easing->space;
+    double most[3] = {0};
+    for (pdwg_index c = 0; easing->cells && c < space->mesh->cell_count; c++) {
+        const struct pdwg_eased_cell *cell = &easing->cells[c];
+        double spacing = pdwg_node_spacing(space, c);
+        if (cell->speed > 0)
+            most[0] = fmax(most[0], spacing * cell->speed / fmax(cell->diffusion, 0));
+        most[1] = fmax(most[1], cell->obstacle);
+        most[2] = fmax(most[2], pdwg_widest_blur(space) / spacing);
+    }
+    pdwg_comm_max(comm, 3, most);
+    return (pdwg_difficulty){most[0], most[1], most[2]};
+}
+
+void pdwg_easing_set_level(pdwg_easing *easing, const pdwg_comm *comm, double level)
+{
+    const pdwg_space *space = easing->space;
+    pdwg_index count = easing->cells ? space->mesh->cell_count : 0;
+    double fastest = 0;
+    for (pdwg_index c = 0; c < count; c++)
+        fastest = fmax(fastest, easing->cells[c].speed);
+    pdwg_comm_max(comm, 1, &fastest);
+    easing->level = level;
+    for (pdwg_index c = 0; c < count; c++) {
+        struct pdwg_eased_cell *cell = &easing->cells[c];
+        double width = pdwg_blurred_length(space, c, level);
+        /* A wide blur also covers the places where the drift happens to vanish. */
+        double speed = fmax(cell->speed, fastest * width / pdwg_widest_blur(space));
+        cell->added = fmax(speed * width - fmax(cell->diffusion, 0), 0);
+    }
+}
