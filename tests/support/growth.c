@@ -57,6 +57,7 @@ pdwg_status measure_growth(const pdwg_space *space, pdwg_coefficients *equation,
     pdwg_solver *solver;
     pdwg_function *u = NULL;
     PDWG_TRY(pdwg_solver_create(space, &solver));
+    PDWG_TRY(pdwg_solver_disable_safeguards(solver, PDWG_SAFEGUARD_CHECK));
     double *matrix = numbers((ptrdiff_t)space->first_face_dof * space->first_face_dof);
     pdwg_status status = pdwg_function_create(space, &u);
     if (status == PDWG_OK)

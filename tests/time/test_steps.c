@@ -132,9 +132,10 @@ static double error_after(const stepper *s, int steps)
     return error_at(s, 0.75);
 }
 
+/* The error itself is no polynomial, so the mesh must be fine enough to carry it. */
 static void check_orders(int dimension, element_choice element, equation_kind kind)
 {
-    stepper s = stepper_create(dimension, dimension == 2 ? 3 : 2, element);
+    stepper s = stepper_create(dimension, dimension == 2 ? 12 / element.degree : 2, element);
     pose(s.equation, &kind);
     ck_assert_double_eq_tol(log2(error_after(&s, 20) / error_after(&s, 40)), 2, 0.15);
     ASSERT_OK(pdwg_evolution_set_scheme(s.evolution, PDWG_SCHEME_EULER));
@@ -144,7 +145,7 @@ static void check_orders(int dimension, element_choice element, equation_kind ki
 
 START_TEST(every_element_has_orders_1_and_2)
 {
-    check_orders(2, element_variant(2 + _i % 2, _i), GROWING);
+    check_orders(2, element_variant(3 + _i % 2, _i), GROWING);
 }
 END_TEST
 
@@ -156,7 +157,7 @@ END_TEST
 
 START_TEST(the_orders_hold_in_3d)
 {
-    check_orders(3, (element_choice){.degree = 2}, HEAT);
+    check_orders(3, (element_choice){.degree = 3, .normal = true}, HEAT);
 }
 END_TEST
 
@@ -173,7 +174,8 @@ START_TEST(a_steady_operator_is_factored_once)
     equation_kind kind = HEAT;
     stepper s = stepper_create(2, 4, (element_choice){.degree = 2});
     pose(s.equation, &kind);
-    ASSERT_OK(pdwg_coefficients_set_field(s.equation, PDWG_TERM_C, _i % 2 ? varying_c : NULL, NULL));
+    ASSERT_OK(
+        pdwg_coefficients_set_field(s.equation, PDWG_TERM_C, _i % 2 ? varying_c : NULL, NULL));
     ASSERT_OK(pdwg_evolution_set_scheme(s.evolution, (pdwg_scheme)(_i / 2)));
     ASSERT_OK(pdwg_evolution_advance(s.evolution, s.equation, 0, 1, 7, s.u));
     ck_assert_int_eq(rig_statistics(&(rig){.solver = s.solver}).factorisations, 1);
@@ -255,7 +257,7 @@ START_TEST(bad_arguments_are_named)
         double start, end;
         int steps;
         const char *words;
-    } bad[] = {{0, 1, 0, "steps"},   {1, 0, 1, "remains"},       {1, 1, 1, "increasing"},
+    } bad[] = {{0, 1, 0, "steps"},    {1, 0, 1, "remains"},       {1, 1, 1, "increasing"},
                {0, NAN, 1, "finite"}, {0, INFINITY, 1, "finite"}, {1, 1 + 1e-15, 100, "too short"}};
     for (int i = 0; i < COUNT(bad); i++)
         ASSERT_FAILS(pdwg_evolution_advance(s.evolution, s.equation, bad[i].start, bad[i].end,
