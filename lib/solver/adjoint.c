@@ -1,8 +1,6 @@
-/* The adjoint's handle, and its density. */
+/* The adjoint's handle, and the choice of the element that gives its density. */
 #include "solver/adjoint.h"
 
-#include "base/dense.h"
-#include "equation/evaluator.h"
 #include "solver/collective.h"
 
 /* A solver for the C0 element with the normal gradient, with the options of `model`. It borrows the
@@ -23,6 +21,7 @@ static pdwg_status create_companion(const pdwg_solver *model, pdwg_solver **solv
     (*solver)->threads = model->threads;
     (*solver)->tolerance = model->tolerance;
     (*solver)->disabled = model->disabled;
+    (*solver)->warned = model->warned;
     (*solver)->comm = model->comm;
     return PDWG_OK;
 }
@@ -126,51 +125,6 @@ void pdwg_adjoint_destroy(pdwg_adjoint *adjoint)
     pdwg_free(adjoint);
 }
 
-/* Where the equation was multiplied by a weight at each point, rho is mu times that weight. */
-static pdwg_status project_density(pdwg_arena *arena, const pdwg_adjoint_problem *problem,
-                                   const pdwg_function *w, pdwg_function *density)
-{
-    const pdwg_space *space = w->space;
-    pdwg_evaluator evaluator;
-    double *rho;
-    PDWG_TRY(pdwg_evaluator_create(arena, space, problem->coefficients, pdwg_adjoint_about(problem),
-                                   pdwg_term_quadrature(space), &evaluator));
-    const pdwg_batch *batch = evaluator.batch;
-    PDWG_ARRAY(arena, rho, batch->capacity);
-    PDWG_TRY_ARENA(arena);
-    pdwg_index count = space->mesh->cell_count;
-    for (pdwg_index cell = 0; cell < count;) {
-        PDWG_TRY(pdwg_progress("projecting", (double)cell / count));
-        PDWG_TRY(pdwg_evaluator_fill(&evaluator, NULL, cell, count, false));
-        for (int item = 0; item < batch->count; item++, cell++) {
-            const pdwg_samples *samples = &batch->samples[item];
-            pdwg_workspace_enter(&evaluator.workspace, cell);
-            pdwg_workspace_values(&evaluator.workspace, w, PDWG_MULTIPLIER, samples, rho);
-            for (int q = 0; q < samples->count; q++)
-                rho[q] *= evaluator.column[batch->first[item] + q];
-            pdwg_project_samples(samples, 1, rho, space->element.multiplier_size,
-                                 density->values + pdwg_cell_indices(density->space, cell)[0]);
-        }
-    }
-    return pdwg_average_on_faces(arena, density->space, true, density->values);
-}
-
-static pdwg_status create_density(const pdwg_adjoint_problem *problem, const pdwg_function *w,
-                                  pdwg_function **density)
-{
-    pdwg_space *space;
-    PDWG_TRY(pdwg_space_create(w->space->mesh, w->space->element.degree, &space));
-    space->quadrature = w->space->quadrature;
-    space->element.continuous = false;
-    pdwg_status status = pdwg_function_create(space, density);
-    pdwg_space_destroy(space);
-    pdwg_arena arena = {0};
-    if (status == PDWG_OK)
-        status = project_density(&arena, problem, w, *density);
-    pdwg_arena_free(&arena);
-    return status;
-}
-
 pdwg_status pdwg_adjoint_density(const pdwg_adjoint *adjoint, pdwg_function **density)
 {
     if (density)
@@ -186,7 +140,7 @@ pdwg_status pdwg_adjoint_density(const pdwg_adjoint *adjoint, pdwg_function **de
     if (status == PDWG_OK)
         status = pdwg_comm_agree(
             &solver->comm,
-            create_density(&adjoint->problem, sound ? adjoint->solution.w : other.w, density));
+            pdwg_create_density(&adjoint->problem, sound ? &adjoint->solution : &other, density));
     pdwg_adjoint_solution_free(&other);
     if (status != PDWG_OK) {
         pdwg_function_destroy(*density);

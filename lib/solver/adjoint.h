@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     pdwg_arena arena;
     pdwg_function *w; /* with mu for its multiplier */
+    bool one_sign;    /* the maximum principle gives rho one sign */
 
     /* The derivatives of I by the fixed degrees of freedom, and by the moments of g on the faces
      * that springs hold. They have the places of a function's values and stretches. */
@@ -45,6 +46,11 @@ static inline const pdwg_function *pdwg_adjoint_about(const pdwg_adjoint_problem
 pdwg_status pdwg_solve_adjoint(pdwg_solver *solver, const pdwg_adjoint_problem *problem,
                                pdwg_adjoint_solution *solution);
 void pdwg_adjoint_solution_free(pdwg_adjoint_solution *solution);
+
+/* Creates rho as a function, and warns if its signs show it to be wrong. Destroy it even after a
+ * failure. */
+pdwg_status pdwg_create_density(const pdwg_adjoint_problem *problem,
+                                const pdwg_adjoint_solution *solution, pdwg_function **density);
 
 /* Finds whether this element's multiplier is the density at full order. Fails if it is not, and the
  * mesh allows no element whose multiplier is. */

@@ -13,6 +13,7 @@ typedef struct {
     struct worker {
         pdwg_evaluator evaluator;
         double *source;
+        pdwg_range range; /* of the source */
     } * workers;
     double *integrals; /* of the source, over each subdomain */
     double mean;       /* which is taken from it */
@@ -52,6 +53,7 @@ static pdwg_status load_subdomain(void *context, pdwg_subdomain *subdomain, int 
     for (int c = 0; c < subdomain->cell_count;) {
         pdwg_evaluator_place(&worker->evaluator, subdomain->cells, c, subdomain->cell_count);
         PDWG_TRY(pdwg_source_call(&work->problem->source, &batch->points, 1, worker->source));
+        pdwg_widen(&worker->range, batch->points.count, worker->source);
         for (int item = 0; item < batch->count; item++, c++)
             integral += load_cell(work, subdomain, c, worker, item);
     }
@@ -111,6 +113,21 @@ static pdwg_status find_reactions(const adjoint_solve *work, double *reactions)
     return PDWG_OK;
 }
 
+static bool has_one_sign(const adjoint_solve *work)
+{
+    const pdwg_system *system = work->system;
+    if (system->has_constant)
+        return !work->problem->source.field;
+    double reach[2] = {0, 0}; /* of the source, above and below 0 */
+    for (int i = 0; i < pdwg_workers(system); i++) {
+        reach[0] = fmax(reach[0], work->workers[i].range.high);
+        reach[1] = fmax(reach[1], work->workers[i].range.minus_low);
+    }
+    pdwg_comm_max(system->comm, 2, reach);
+    return fmin(reach[0], reach[1]) == 0 && system->ranges.c.high <= 0 &&
+           system->ranges.sigma.minus_low <= 0;
+}
+
 static pdwg_status prepare(adjoint_solve *work, pdwg_adjoint_solution *solution)
 {
     const pdwg_system *system = work->system;
@@ -146,6 +163,7 @@ static pdwg_status solve(adjoint_solve *work, pdwg_solver *solver, pdwg_adjoint_
     PDWG_TRY(pdwg_comm_agree(&solver->comm, prepared));
     PDWG_TRY(prepared);
     PDWG_TRY(build_load(work));
+    solution->one_sign = has_one_sign(work);
     build_data(work);
     PDWG_TRY(pdwg_solver_solve_vector(solver, work->data, false, work->x));
     PDWG_TRY(pdwg_store_vector(work->system, work->x, solution->w));
@@ -161,6 +179,7 @@ pdwg_status pdwg_solve_adjoint(pdwg_solver *solver, const pdwg_adjoint_problem *
         return PDWG_FAIL(PDWG_ERROR_ARGUMENT,
                          "there is no invariant density, since a Dirichlet face, c or sigma takes "
                          "mass away or adds it; give a source");
+    PDWG_TRY(pdwg_solver_review_diffusion(solver));
     adjoint_solve work = {.system = &solver->system, .problem = problem};
     pdwg_status status = solve(&work, solver, solution);
     pdwg_arena_free(&work.arena);

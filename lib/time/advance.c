@@ -18,6 +18,7 @@ typedef struct {
     pdwg_coefficients stage; /* a shallow copy of the caller's, with the stage's time and past */
     double end;
     bool nonlinear;
+    bool warned;
     bool assembled; /* the solver holds the operator of an earlier stage */
     pdwg_function *u, *past;
     pdwg_function *last, *before_last; /* the two levels before the step that is being taken */
@@ -79,6 +80,19 @@ static pdwg_status start_bdf2(run *work, double time, double dt)
     return solve_stage(work, time);
 }
 
+/* An implicit step turns a mode that grows faster than 1 / span into one that flips its sign. */
+static pdwg_status check_growth(run *work)
+{
+    if (work->warned || work->solver->system.ranges.c.high < 0)
+        return PDWG_OK;
+    work->warned = true;
+    return pdwg_comm_agree(
+        &work->solver->comm,
+        pdwg_warn("at t = %g the steps are too long for the growth rate c, which "
+                  "exceeds %g, so u may be far too small; take more steps",
+                  work->report.time, work->stage.inverse_step));
+}
+
 static pdwg_status take_step(run *work, double time, double dt)
 {
     if (work->evolution->scheme == PDWG_SCHEME_EULER)
@@ -111,6 +125,8 @@ static pdwg_status take_steps(run *work, double start, double end, int steps)
         copy(work->last, work->before_last);
         copy(work->u, work->last);
         pdwg_status status = take_step(work, time, dt);
+        if (status == PDWG_OK)
+            status = check_growth(work);
         if (status != PDWG_OK) {
             copy(work->last, work->u);
             return PDWG_FAIL(status, "in time step %d, to t = %g: %s", done + 1, time,

@@ -221,6 +221,24 @@ START_TEST(the_adjoint_uses_the_factor_of_the_solve)
 }
 END_TEST
 
+/* The density is a layer of width a against the wall x = 1. */
+START_TEST(an_unresolved_density_gives_a_warning)
+{
+    setting s = REFLECTING;
+    pdwg_function *density;
+    rig r = pose(&s, box(s, 2, 8, PDWG_BOX_SIMPLICES), (element_choice){0});
+    ASSERT_OK(pdwg_coefficients_set_equation(r.coefficients, NULL, NULL));
+    ASSERT_OK(
+        pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_A, 1, &(double){_i ? 0.2 : 0.01}));
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_B, 2, (double[]){1, 0}));
+    record_warnings();
+    ASSERT_OK(find_density(&r, &s, NULL, &density));
+    ck_assert_int_eq(warned_of("too coarse for the density"), !_i);
+    pdwg_function_destroy(density);
+    rig_destroy(&r);
+}
+END_TEST
+
 START_TEST(bad_arguments_are_named)
 {
     setting s = SMOOTH;
@@ -252,5 +270,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, squares_have_order_k_or_refuse, 0, SETTINGS);
     tcase_add_loop_test(tests, voronoi_cells_have_order_k, 0, 2);
     tcase_add_loop_test(tests, the_adjoint_uses_the_factor_of_the_solve, 0, SETTINGS);
+    tcase_add_loop_test(tests, an_unresolved_density_gives_a_warning, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
 }

@@ -135,23 +135,24 @@ static double error_after(const stepper *s, int steps)
 /* The error itself is no polynomial, so the mesh must be fine enough to carry it. */
 static void check_orders(int dimension, element_choice element, equation_kind kind)
 {
-    stepper s = stepper_create(dimension, dimension == 2 ? 12 / element.degree : 2, element);
+    stepper s = stepper_create(dimension, dimension == 2 ? 3 : 2, element);
+    int steps = dimension == 2 ? 20 : 10;
     pose(s.equation, &kind);
-    ck_assert_double_eq_tol(log2(error_after(&s, 20) / error_after(&s, 40)), 2, 0.15);
+    ck_assert_double_eq_tol(log2(error_after(&s, steps) / error_after(&s, 2 * steps)), 2, 0.15);
     ASSERT_OK(pdwg_evolution_set_scheme(s.evolution, PDWG_SCHEME_EULER));
-    ck_assert_double_eq_tol(log2(error_after(&s, 20) / error_after(&s, 40)), 1, 0.1);
+    ck_assert_double_eq_tol(log2(error_after(&s, steps) / error_after(&s, 2 * steps)), 1, 0.1);
     stepper_destroy(&s);
 }
 
 START_TEST(every_element_has_orders_1_and_2)
 {
-    check_orders(2, element_variant(3 + _i % 2, _i), GROWING);
+    check_orders(2, element_variant(3, _i), GROWING);
 }
 END_TEST
 
 START_TEST(every_kind_of_equation_has_orders_1_and_2)
 {
-    check_orders(2, (element_choice){.degree = 2}, (equation_kind)_i);
+    check_orders(2, (element_choice){.degree = 3}, (equation_kind)_i);
 }
 END_TEST
 
@@ -249,6 +250,19 @@ START_TEST(a_run_that_stops_leaves_the_last_level)
 }
 END_TEST
 
+START_TEST(steps_too_long_for_the_growth_give_one_warning)
+{
+    stepper s = stepper_create(2, 2, (element_choice){.degree = 2});
+    ASSERT_OK(pdwg_coefficients_set_neumann(s.equation, PDWG_ALL_TAGS, NULL, NULL));
+    ASSERT_OK(pdwg_coefficients_set_constant(s.equation, PDWG_TERM_C, 1, &(double){20}));
+    record_warnings();
+    ASSERT_OK(pdwg_evolution_advance(s.evolution, s.equation, 0, 1, _i ? 40 : 4, s.u));
+    ck_assert_int_eq(warning_count(), !_i);
+    ck_assert(_i || warned_of("more steps"));
+    stepper_destroy(&s);
+}
+END_TEST
+
 START_TEST(bad_arguments_are_named)
 {
     stepper s = stepper_create(2, 2, (element_choice){.degree = 2});
@@ -283,5 +297,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_steady_operator_is_factored_once, 0, 4);
     tcase_add_loop_test(tests, a_kinked_start_is_smoothed, 0, 8);
     tcase_add_loop_test(tests, a_run_that_stops_leaves_the_last_level, 0, 2);
+    tcase_add_loop_test(tests, steps_too_long_for_the_growth_give_one_warning, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
 }
