@@ -49,6 +49,12 @@ the_index_lists_every_page() {
     echo "$pages" | grep '^docs/' | grep -v README | sort | comm -23 - "$scratch/listed" | diff /dev/null -
 }
 
+the_gallery_leads_to_every_example() {
+    set +x
+    links docs/gallery.md | sed 's|^|docs/|' | sort -u >"$scratch/shown"
+    find docs/examples -name '*.c' | cut -d/ -f1-3 | sort -u | comm -23 - "$scratch/shown" | diff /dev/null -
+}
+
 functions_that_the_manual_names_exist() {
     set +x
     grep -rhoE 'pdwg_[a-z0-9_]*' include lib src docs/examples Makefile | sort -u >"$scratch/known"
@@ -60,5 +66,6 @@ functions_that_the_manual_names_exist() {
 check broken_links_are_noticed
 check links_resolve
 check the_index_lists_every_page
+check the_gallery_leads_to_every_example
 check functions_that_the_manual_names_exist
 finish

@@ -58,6 +58,16 @@ reference_describes_every_function() {
     grep 'Creates the zero function' "$BUILD/docs/function_8h.html"
 }
 
+gallery_commands_draw_without_a_warning() {
+    awk '/^```/ { inside = /^```sh$/; next } inside' docs/gallery.md >"$scratch/gallery.sh"
+    PATH=$(cd "$BUILD" && pwd):$PATH
+    ln -s "$PWD/docs" "$scratch"
+    cd "$scratch"
+    sh -e gallery.sh 2>complaints
+    diff /dev/null complaints
+    [ "$(find . -maxdepth 1 -name '*.png' | wc -l)" -eq "$(grep -c '^pdwg ' gallery.sh)" ]
+}
+
 manual_page_formats_cleanly() {
     groff -man -ww -z docs/pdwg.1 2>"$scratch/complaints"
     diff /dev/null "$scratch/complaints"
@@ -70,5 +80,6 @@ check cmake_refuses_a_later_version
 check an_openmp_host_keeps_its_threads
 check cmake_finds_an_installation_that_has_moved
 check reference_describes_every_function
+check gallery_commands_draw_without_a_warning
 check manual_page_formats_cleanly
 finish
