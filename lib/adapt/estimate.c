@@ -71,24 +71,23 @@ static pdwg_status find_weights(pdwg_estimator *estimator, double **weights)
 
 /* The weighted H2 seminorm of u0. The lower terms give a size to a function that has no curvature,
  * and the last is so small that adding a constant to u changes next to nothing. */
-static pdwg_status measure_solution(pdwg_arena *arena, const pdwg_function *u,
-                                    const double *weights, double *size)
+static pdwg_status measure_solution(pdwg_estimator *estimator, const double *weights)
 {
+    const pdwg_function *u = estimator->u;
     const pdwg_mesh *mesh = u->space->mesh;
     double length = mesh->diameter;
     pdwg_workspace workspace;
-    PDWG_TRY(pdwg_workspace_create(arena, u->space, &workspace));
-    pdwg_norm_sum sum = {0};
+    PDWG_TRY(pdwg_workspace_create(&estimator->arena, u->space, &workspace));
+    pdwg_norm_sum *sum = &estimator->size;
     for (pdwg_index cell = 0; cell < mesh->cell_count; cell++) {
         double measure = mesh->cell_measure[cell];
         pdwg_workspace_enter(&workspace, cell);
-        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_CELL_HESSIAN),
+        pdwg_add_square(sum, pdwg_workspace_size(&workspace, u, PDWG_CELL_HESSIAN),
                         measure * (weights ? weights[cell] : 1));
-        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_GRADIENT) / length, measure);
-        pdwg_add_square(&sum, pdwg_workspace_size(&workspace, u, PDWG_VALUE) / length / length,
+        pdwg_add_square(sum, pdwg_workspace_size(&workspace, u, PDWG_GRADIENT) / length, measure);
+        pdwg_add_square(sum, pdwg_workspace_size(&workspace, u, PDWG_VALUE) / length / length,
                         measure * 1e-12);
     }
-    *size = pdwg_norm_of(&sum);
     return PDWG_OK;
 }
 
@@ -116,9 +115,8 @@ static pdwg_status estimate(pdwg_estimator *estimator, double *indicators, doubl
             PDWG_ERROR_DATA,
             "the estimate is past the range of double precision; rescale the mesh or the data");
     if (relative) {
-        double size;
-        PDWG_TRY(measure_solution(&estimator->arena, u, weights, &size));
-        *relative = whole > 0 ? whole / fmax(size, whole) : 0;
+        PDWG_TRY(measure_solution(estimator, weights));
+        *relative = whole > 0 ? whole / fmax(pdwg_norm_of(&estimator->size), whole) : 0;
     }
     for (pdwg_index cell = 0; indicators && cell < count; cell++)
         indicators[cell] = pdwg_norm_of(&eta[cell]);

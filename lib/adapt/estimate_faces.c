@@ -14,7 +14,7 @@ typedef struct {
     double *value, *gradient; /* U and G on one face */
 } face_terms;
 
-static void add_misfit(const pdwg_estimator *estimator, face_terms *work, int item,
+static void add_misfit(pdwg_estimator *estimator, face_terms *work, int item,
                        double compliance)
 {
     pdwg_face_view view = pdwg_face_evaluator_view(&work->evaluator, item);
@@ -24,15 +24,22 @@ static void add_misfit(const pdwg_estimator *estimator, face_terms *work, int it
     pdwg_face_values(&view, workspace->split, work->value, work->gradient);
 
     int d = view.cell->element->dimension;
-    double h = pdwg_fading_length(view.cell);
-    double weight = view.cell->sides[view.side].measure / h / (1 + compliance);
+    const pdwg_mesh *mesh = estimator->u->space->mesh;
+    double width;
+    double length;
+    pdwg_face_extents(mesh, work->evaluator.faces.batch->item[item], &width, &length);
+    double h = pdwg_fading_length(view.cell, length);
+    double measure = view.cell->sides[view.side].measure;
     for (ptrdiff_t q = 0; q < view.samples.count; q++) {
         const double *beta = terms.beta + q * d;
         double size = hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) + h * fabs(terms.sigma[q]);
         double misfit = pdwg_dot(d, beta, work->gradient + q * d) +
                         terms.sigma[q] * work->value[q] - terms.g[q];
         pdwg_add_square(&estimator->eta[workspace->index], misfit / size,
-                        weight * view.samples.weight[q]);
+                        measure / h / (1 + compliance) * view.samples.weight[q]);
+        if (compliance > 0) /* the layer's height is part of the solution's size */
+            pdwg_add_square(&estimator->size, misfit / mesh->diameter,
+                            measure / mesh->diameter * view.samples.weight[q]);
     }
 }
 

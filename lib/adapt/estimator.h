@@ -6,7 +6,7 @@
 #ifndef PDWG_ADAPT_ESTIMATOR_H
 #define PDWG_ADAPT_ESTIMATOR_H
 
-#include "base/vector.h"
+#include "mesh/geometry.h"
 #include "system/boundary.h"
 
 typedef struct {
@@ -15,6 +15,7 @@ typedef struct {
     const pdwg_coefficients *coefficients;
     pdwg_boundary boundary;
     pdwg_norm_sum *eta; /* for each cell, before its weight */
+    pdwg_norm_sum size; /* of the solution, in the estimate's norm */
 } pdwg_estimator;
 
 /* Both add to `eta`. */
@@ -30,11 +31,26 @@ static inline double pdwg_cell_width(const pdwg_cell *cell)
     return 2 * cell->element->dimension * cell->measure / surface;
 }
 
-/* The length over which a jump or a misfit on a face fades into the domain. That is the diameter,
- * unless the cell is stretched: a regular tetrahedron is 2.4 widths across, and one of a box 4.2. */
-static inline double pdwg_fading_length(const pdwg_cell *cell)
+/* The length over which a jump or a misfit on a face of this width fades into the domain. It is the
+ * cell's diameter, except on the narrow faces of a stretched cell. The factors leave the simplices
+ * of a box as they are: those are 2.4 and 4.2 widths across. */
+static inline double pdwg_fading_length(const pdwg_cell *cell, double face_width)
 {
-    return fmin(cell->diameter, 10 * pdwg_cell_width(cell));
+    double factor = cell->element->dimension == 2 ? 3 : 5;
+    return fmin(cell->diameter, factor * fmax(face_width, pdwg_cell_width(cell)));
+}
+
+/* The least and the greatest extent of a face, roughly. */
+static inline void pdwg_face_extents(const pdwg_mesh *mesh, pdwg_index face, double *width,
+                                     double *length)
+{
+    const pdwg_index *vertices = pdwg_face_vertices(mesh, face);
+    int count = pdwg_face_vertex_count(mesh, face);
+    *length = 0;
+    for (int i = 0; i < count; i++)
+        *length += pdwg_distance(mesh->dimension, pdwg_vertex_at(mesh, vertices[i]),
+                                 pdwg_vertex_at(mesh, vertices[(i + 1) % count])) / 2;
+    *width = mesh->dimension == 2 ? *length : 2 * mesh->face_measure[face] / *length;
 }
 
 #endif

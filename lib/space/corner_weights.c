@@ -6,10 +6,9 @@
 
 #include <stdlib.h>
 
-/* With the weight r^p, a singularity r^s has bounded jumps if p > 2 - 2s. The worst, at the tip of
- * a slit with a Dirichlet and a Neumann bank, has s = 1/4. From p = 2 on, log r would be admitted
- * between two Neumann faces. */
-#define POWER 1.75
+/* With the weight r^p, a singularity r^s has bounded jumps if p > 2 - 2s, while its false twin r^-s
+ * is shut out if p < 2 + 2s. So 2 suits every corner. */
+#define POWER 2
 
 /* A run of corners splits at its middle one, which keeps the ball round the whole run. */
 typedef struct {
