@@ -7,10 +7,6 @@
 
 #include <pdwg/adapt.h>
 
-/* With the power 2 the cells crowd into the corners, and the error at the centre of a square falls
- * more slowly. With 4 it does no better. */
-#define MONGE_AMPERE_POWER 3
-
 /* Whether ub is linear on a face, next to the curvature of u0 in the face's cell. */
 static pdwg_status is_linear_on(const pdwg_function *u, pdwg_workspace *workspace, pdwg_index face,
                                 bool *linear)
@@ -52,7 +48,7 @@ static pdwg_status weigh_linear_sides(pdwg_estimator *estimator, double **weight
             PDWG_TRY(is_linear_on(u, &workspace, face, &linear[face]));
     }
     PDWG_TRY(pdwg_find_convex_corners(&estimator->arena, mesh, linear, &corners));
-    return pdwg_weigh_cells(&estimator->arena, mesh, corners, MONGE_AMPERE_POWER, weights);
+    return pdwg_weigh_cells(&estimator->arena, mesh, corners, weights);
 }
 
 static pdwg_status find_weights(pdwg_estimator *estimator, double **weights)

@@ -6,16 +6,12 @@
 
 #include <stdlib.h>
 
-/* With the weight r^p, a singularity r^s has bounded jumps if p > 2 - 2s, while its false twin r^-s
- * is shut out if p < 2 + 2s. So 2 suits every corner. */
-#define POWER 2
-
 /* A run of corners splits at its middle one, which keeps the ball round the whole run. */
 typedef struct {
     pdwg_corner corner;
     double key; /* for sorting */
     double centre[3], radius;
-    double reach; /* the longest in the run */
+    double longest_reach, least_radius; /* of the corners in the run */
 } node;
 
 typedef struct {
@@ -42,8 +38,10 @@ static void split(node *nodes, run r)
     double low[3] = {INFINITY, INFINITY, INFINITY};
     double high[3] = {-INFINITY, -INFINITY, -INFINITY};
     double reach = 0;
+    double radius = INFINITY;
     for (const node *n = nodes + r.first; n < nodes + r.end; n++) {
         reach = fmax(reach, n->corner.reach);
+        radius = fmin(radius, n->corner.radius);
         for (int i = 0; i < 3; i++) {
             low[i] = fmin(low[i], fmin(n->corner.end[0][i], n->corner.end[1][i]));
             high[i] = fmax(high[i], fmax(n->corner.end[0][i], n->corner.end[1][i]));
@@ -61,7 +59,8 @@ static void split(node *nodes, run r)
     for (int i = 0; i < 3; i++)
         middle->centre[i] = (low[i] + high[i]) / 2;
     middle->radius = pdwg_distance(3, low, high) / 2;
-    middle->reach = reach;
+    middle->longest_reach = reach;
+    middle->least_radius = radius;
 }
 
 /* Pushes those halves of a run that are not empty, and returns the new depth of the stack. */
@@ -94,10 +93,10 @@ static double ratio_to(const pdwg_corner *corner, const double x[3], double h)
     double t = square > 0 ? fmin(1, fmax(0, pdwg_dot(3, offset, along) / square)) : 0;
     for (int i = 0; i < 3; i++)
         offset[i] -= t * along[i];
-    return (sqrt(pdwg_dot(3, offset, offset)) + h) / corner->reach;
+    return (sqrt(pdwg_dot(3, offset, offset)) + h + corner->radius) / corner->reach;
 }
 
-/* min(1, (r + h) / R). `nearest` carries the corner over from the last cell, as a first guess. */
+/* The weight before its power. `nearest` carries the corner over from the last cell, as a first guess. */
 static double least_ratio(const node *nodes, pdwg_index count, const double x[3], double h,
                           pdwg_index *nearest)
 {
@@ -106,7 +105,8 @@ static double least_ratio(const node *nodes, pdwg_index count, const double x[3]
     for (int depth = 1; depth > 0;) {
         run r = stack[--depth];
         const node *n = &nodes[middle_of(r)];
-        if (fmax(0, pdwg_distance(3, x, n->centre) - n->radius) + h >= least * n->reach)
+        double gap = fmax(0, pdwg_distance(3, x, n->centre) - n->radius);
+        if (gap + h + n->least_radius >= least * n->longest_reach)
             continue;
         double ratio = ratio_to(&n->corner, x, h);
         if (ratio < least) {
@@ -127,27 +127,43 @@ static pdwg_status create_ones(pdwg_arena *arena, pdwg_index count, double **one
     return PDWG_OK;
 }
 
+/* For corners of one power. */
+static pdwg_status weigh_by(pdwg_arena *arena, const pdwg_mesh *mesh, node *nodes, pdwg_index count,
+                            double **weights)
+{
+    build_tree(nodes, count);
+    for (pdwg_index cell = 0, nearest = 0; cell < mesh->cell_count; cell++) {
+        double x[3] = {0};
+        pdwg_copy(mesh->dimension, mesh->cell_centroid + (int64_t)cell * mesh->dimension, x);
+        double ratio = least_ratio(nodes, count, x, mesh->cell_diameter[cell], &nearest);
+        if (ratio == 1)
+            continue;
+        if (!*weights)
+            PDWG_TRY(create_ones(arena, mesh->cell_count, weights));
+        (*weights)[cell] = fmin((*weights)[cell], pow(ratio, nodes->corner.power));
+    }
+    return PDWG_OK;
+}
+
 pdwg_status pdwg_weigh_cells(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_corners corners,
-                             double power, double **weights)
+                             double **weights)
 {
     if (corners.count == 0)
         return PDWG_OK;
     node *nodes = pdwg_allocate(corners.count, sizeof *nodes);
     if (!nodes)
         return PDWG_ERROR_MEMORY;
-    for (pdwg_index i = 0; i < corners.count; i++)
+    /* Each power gets its own tree, and so do the rounded corners, whose bounds are far apart. */
+    for (pdwg_index i = 0; i < corners.count; i++) {
         nodes[i].corner = corners.items[i];
-    build_tree(nodes, corners.count);
-
+        nodes[i].key = corners.items[i].radius > 0 ? -corners.items[i].power : corners.items[i].power;
+    }
+    qsort(nodes, (size_t)corners.count, sizeof *nodes, compare_keys);
     pdwg_status status = PDWG_OK;
-    for (pdwg_index cell = 0, nearest = 0; cell < mesh->cell_count && status == PDWG_OK; cell++) {
-        double x[3] = {0};
-        pdwg_copy(mesh->dimension, mesh->cell_centroid + (int64_t)cell * mesh->dimension, x);
-        double ratio = least_ratio(nodes, corners.count, x, mesh->cell_diameter[cell], &nearest);
-        if (ratio < 1 && !*weights)
-            status = create_ones(arena, mesh->cell_count, weights);
-        if (ratio < 1 && *weights)
-            (*weights)[cell] *= pow(ratio, power);
+    for (pdwg_index first = 0, end = 0; first < corners.count && status == PDWG_OK; first = end) {
+        while (end < corners.count && nodes[end].key == nodes[first].key)
+            end++;
+        status = weigh_by(arena, mesh, nodes + first, end - first, weights);
     }
     pdwg_free(nodes);
     return status;
@@ -161,7 +177,7 @@ pdwg_status pdwg_corner_weights(pdwg_arena *arena, const pdwg_space *space, cons
     *weights = NULL;
     pdwg_status status = pdwg_find_singular_corners(&scratch, space->mesh, dirichlet, &corners);
     if (status == PDWG_OK)
-        status = pdwg_weigh_cells(arena, space->mesh, corners, POWER, weights);
+        status = pdwg_weigh_cells(arena, space->mesh, corners, weights);
     pdwg_arena_free(&scratch);
     return status;
 }

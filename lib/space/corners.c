@@ -19,6 +19,13 @@
  * cut into several cells. */
 #define MILD_REACH 0.25
 
+/* The weight r^p keeps the jumps of a singularity r^s bounded if s > 1 - p / 2. With 2 that is every
+ * continuous one, and an anisotropic `a` can bring s close to 0. */
+#define SINGULAR_POWER 2
+/* With 2, Monge-Ampere's cells crowd into the corners of a square, and the error at its centre falls
+ * more slowly. 4 does no better. */
+#define CONVEX_POWER 3
+
 typedef struct {
     pdwg_index vertex[2]; /* the same one twice in 2D */
     pdwg_index face[2];
@@ -32,7 +39,7 @@ typedef struct {
 
 typedef struct {
     const pdwg_mesh *mesh;
-    const bool *chosen; /* for each face, or NULL; where it changes there is a junction */
+    const bool *chosen; /* for each face, such as the Dirichlet ones; NULL chooses all */
     ridge *ridges;      /* each is listed from both of its faces */
     pdwg_index count;
     facet *facets; /* for each face */
@@ -149,9 +156,17 @@ static pdwg_status walk_round(const pdwg_mesh *mesh, ridge *r)
     return add_bulge(mesh, face, &here, &r->bend);
 }
 
+static bool touches_chosen(const survey *s, const ridge *r)
+{
+    return !s->chosen || s->chosen[r->face[0]] || s->chosen[r->face[1]];
+}
+
+/* Where the kind of condition changes, or where a flux may jump along a side. */
 static bool is_junction(const survey *s, const ridge *r)
 {
-    return s->chosen && s->chosen[r->face[0]] != s->chosen[r->face[1]];
+    if (touches_chosen(s, r))
+        return s->chosen && s->chosen[r->face[0]] != s->chosen[r->face[1]];
+    return s->mesh->boundary[r->face[0]] != s->mesh->boundary[r->face[1]] && r->bend > -SHARP;
 }
 
 static facet *facet_of(const survey *s, pdwg_index face)
@@ -208,56 +223,69 @@ static double width_of(const pdwg_mesh *mesh)
     return 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
 }
 
-/* The two rules below give 0 for a ridge that is no corner of their kind. */
-typedef double (*reach_rule)(const survey *s, const ridge *r);
-
-static double singular_reach(const survey *s, const ridge *r)
+static void add_corner(const pdwg_mesh *mesh, const ridge *r, pdwg_corner corner,
+                       pdwg_corners *corners)
 {
-    double reach = SHARP_REACH * width_of(s->mesh);
-    if (r->bend > SHARP || is_junction(s, r))
-        return reach;
-    if (r->bend < SLIGHT)
-        return 0;
-    for (int side = 0; side < 2; side++) {
-        const facet *beside = facet_of(s, r->face[side]);
-        reach = fmin(reach, MILD_REACH * 2 * beside->measure / beside->outline);
+    for (int end = 0; end < 2; end++)
+        for (int i = 0; i < mesh->dimension; i++)
+            corner.end[end][i] = pdwg_vertex_at(mesh, r->vertex[end])[i];
+    corners->items[corners->count++] = corner;
+}
+
+/* Adds the corners, two at most, that a ridge makes. */
+typedef void (*corner_rule)(const survey *s, const ridge *r, pdwg_corners *corners);
+
+static void add_singular(const survey *s, const ridge *r, pdwg_corners *corners)
+{
+    pdwg_corner sharp = {.reach = SHARP_REACH * width_of(s->mesh),
+                         .power = SINGULAR_POWER};
+    if (r->bend > SHARP || is_junction(s, r)) {
+        add_corner(s->mesh, r, sharp, corners);
+        return;
     }
-    return reach;
+    if (r->bend < FLAT)
+        return;
+    double width[2];
+    for (int side = 0; side < 2; side++)
+        width[side] = 2 * facet_of(s, r->face[side])->measure / facet_of(s, r->face[side])->outline;
+    pdwg_corner mild = sharp;
+    mild.reach = fmin(sharp.reach, MILD_REACH * fmin(width[0], width[1]));
+    if (r->bend > SLIGHT)
+        add_corner(s->mesh, r, mild, corners);
+    /* From afar, a small hole or a tight fillet is as singular as a sharp corner. */
+    pdwg_corner rounded = sharp;
+    rounded.radius = fmax(width[0], width[1]) / r->bend;
+    if (rounded.radius < rounded.reach)
+        add_corner(s->mesh, r, rounded, corners);
 }
 
-static double convex_reach(const survey *s, const ridge *r)
+static void add_convex(const survey *s, const ridge *r, pdwg_corners *corners)
 {
-    bool chosen = s->chosen[r->face[0]] || s->chosen[r->face[1]];
-    return chosen && r->bend < -SHARP ? width_of(s->mesh) / 2 : 0;
+    if (touches_chosen(s, r) && r->bend < -SHARP)
+        add_corner(s->mesh, r, (pdwg_corner){.reach = width_of(s->mesh) / 2, .power = CONVEX_POWER},
+                   corners);
 }
 
-static pdwg_status find(pdwg_arena *arena, survey *s, reach_rule reach_of, pdwg_corners *corners)
+static pdwg_status find(pdwg_arena *arena, survey *s, corner_rule add, pdwg_corners *corners)
 {
-    const pdwg_mesh *mesh = s->mesh;
     PDWG_TRY(list_ridges(arena, s));
     measure_facets(s);
     *corners = (pdwg_corners){0};
-    PDWG_ARRAY(arena, corners->items, s->count);
+    PDWG_ARRAY(arena, corners->items, 2 * (int64_t)s->count);
     PDWG_TRY_ARENA(arena);
-    for (const ridge *r = s->ridges; r < s->ridges + s->count; r++) {
-        pdwg_corner corner = {.reach = reach_of(s, r)};
-        for (int end = 0; end < 2; end++)
-            for (int i = 0; i < mesh->dimension; i++)
-                corner.end[end][i] = pdwg_vertex_at(mesh, r->vertex[end])[i];
-        if (corner.reach > 0)
-            corners->items[corners->count++] = corner;
-    }
+    for (const ridge *r = s->ridges; r < s->ridges + s->count; r++)
+        add(s, r, corners);
     return PDWG_OK;
 }
 
 pdwg_status pdwg_find_singular_corners(pdwg_arena *arena, const pdwg_mesh *mesh,
                                        const bool *dirichlet, pdwg_corners *corners)
 {
-    return find(arena, &(survey){.mesh = mesh, .chosen = dirichlet}, singular_reach, corners);
+    return find(arena, &(survey){.mesh = mesh, .chosen = dirichlet}, add_singular, corners);
 }
 
 pdwg_status pdwg_find_convex_corners(pdwg_arena *arena, const pdwg_mesh *mesh, const bool *chosen,
                                      pdwg_corners *corners)
 {
-    return find(arena, &(survey){.mesh = mesh, .chosen = chosen}, convex_reach, corners);
+    return find(arena, &(survey){.mesh = mesh, .chosen = chosen}, add_convex, corners);
 }

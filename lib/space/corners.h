@@ -8,10 +8,12 @@
 
 #include "space/space.h"
 
-/* A vertex in 2D, where both ends are the same, or an edge in 3D. */
+/* A vertex in 2D, where both ends are the same, or an edge in 3D. It gives a cell of diameter h,
+ * whose centroid is at the distance r, the weight min(1, (r + h + radius) / reach)^power. */
 typedef struct {
     double end[2][3];
-    double reach; /* the distance at which its weight has risen to 1 */
+    double reach, power;
+    double radius; /* of the boundary's curve, for a rounded corner; otherwise 0 */
 } pdwg_corner;
 
 typedef struct {
@@ -19,20 +21,19 @@ typedef struct {
     pdwg_index count;
 } pdwg_corners;
 
-/* Lists the re-entrant corners, and those where a Dirichlet face meets a face of another kind.
+/* Lists the re-entrant corners, small holes, and the places where the kind of condition changes.
  * `dirichlet` has an entry for each face; NULL makes all boundary faces Dirichlet. */
 pdwg_status pdwg_find_singular_corners(pdwg_arena *arena, const pdwg_mesh *mesh,
                                        const bool *dirichlet, pdwg_corners *corners);
 
-/* Lists the sharp convex corners of the chosen faces. */
+/* Lists the sharp convex corners of the chosen faces, as Monge-Ampere's estimate weighs them. */
 pdwg_status pdwg_find_convex_corners(pdwg_arena *arena, const pdwg_mesh *mesh, const bool *chosen,
                                      pdwg_corners *corners);
 
-/* Multiplies each cell's weight by min(1, (r + h) / R)^power, for the corner that makes this least.
- * r is the distance from the cell's centroid to the corner, and R the corner's reach. *weights is
- * NULL for as long as all are 1, and then comes from `arena`. */
+/* Lowers each cell's weight to the least that a corner gives it. *weights is NULL for as long as
+ * all are 1, and then comes from `arena`. */
 pdwg_status pdwg_weigh_cells(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_corners corners,
-                             double power, double **weights);
+                             double **weights);
 
 /* The weights of the stabiliser, for the singular corners. Only they stay in `arena`. */
 pdwg_status pdwg_corner_weights(pdwg_arena *arena, const pdwg_space *space, const bool *dirichlet,

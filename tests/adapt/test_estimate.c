@@ -44,6 +44,16 @@ static double boundary_term(const trial *t, const problem *p, pdwg_index index)
     return sum / pow(cell.diameter, 3);
 }
 
+/* Such a cell's indicator has a further term. */
+static bool is_stretched(const trial *t, pdwg_index index)
+{
+    pdwg_cell_info cell = cell_of(t->mesh, index);
+    double surface = 0;
+    for (int side = 0; side < cell.face_count; side++)
+        surface += face_of(t->mesh, cell.faces[side]).measure;
+    return cell.diameter > (t->dimension == 2 ? 3 : 5) * 2 * t->dimension * cell.measure / surface;
+}
+
 static void check_definition(const trial *t)
 {
     problem p = varying_polynomial_problem(t->dimension, t->info.degree + 1);
@@ -56,7 +66,8 @@ static void check_definition(const trial *t)
     for (pdwg_index cell = count - 1; cell >= 0; cell -= 1 + count / 3) {
         double square =
             jump_energy(t, cell) + squared_residual(t, &p, cell) + boundary_term(t, &p, cell);
-        ASSERT_SMALL(t, sqrt(square) / indicators[cell] - 1, 1e-11);
+        double excess = indicators[cell] / sqrt(square) - 1;
+        ASSERT_SMALL(t, is_stretched(t, cell) ? fmin(excess, 0) : excess, 1e-11);
     }
     free(indicators);
     pdwg_coefficients_destroy(coefficients);

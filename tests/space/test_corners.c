@@ -110,6 +110,14 @@ START_TEST(a_round_hole_is_weighted_only_once_its_sides_are_resolved)
 }
 END_TEST
 
+START_TEST(a_small_hole_is_weighted_down_to_its_radius)
+{
+    double least = weigh(annulus_mesh(1e-3, 32, 35, false), -1).least;
+    double reach = 0.25; /* an eighth of the disc's width */
+    ck_assert_double_eq_tol(sqrt(least) * reach, 1.4e-3, 0.4e-3);
+}
+END_TEST
+
 START_TEST(a_coarse_hole_has_no_sharp_corner_if_it_is_curved)
 {
     for (int curved = 0; curved < 2; curved++) {
@@ -150,6 +158,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_junction_is_weighted_as_a_corner_is, 0, 2);
     tcase_add_loop_test(tests, weights_survive_rotating_scaling_and_renumbering, 0, 2);
     tcase_add_test(tests, a_round_hole_is_weighted_only_once_its_sides_are_resolved);
+    tcase_add_test(tests, a_small_hole_is_weighted_down_to_its_radius);
     tcase_add_test(tests, a_coarse_hole_has_no_sharp_corner_if_it_is_curved);
     tcase_add_test(tests, a_periodic_side_makes_no_junction);
 }
