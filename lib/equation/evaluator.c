@@ -107,6 +107,8 @@ pdwg_status pdwg_evaluator_fill(pdwg_evaluator *evaluator, const pdwg_index *lis
     pdwg_setting setting = {.space = evaluator->batch->space,
                             .constant = evaluator->about ? *pdwg_constant_of(evaluator->about) : 0,
                             .column = evaluator->column,
-                            .past = evaluator->past};
+                            .past = evaluator->past,
+                            .has_obstacle = &evaluator->has_obstacle};
+    evaluator->has_obstacle = false;
     return pdwg_coefficients_evaluate(coefficients, &setting, points, &evaluator->terms);
 }

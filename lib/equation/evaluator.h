@@ -10,6 +10,7 @@ typedef struct {
     pdwg_batch *batch;
     pdwg_terms terms;
     double *column;           /* the factor of the constant kappa, at each point */
+    bool has_obstacle;        /* some control has next to no diffusion in this batch */
     pdwg_workspace workspace; /* free for the caller between fills */
     double *past;             /* in a step in time, the coefficients' `past` at the points */
     double *scratch;          /* for pdwg_cell_constraint */

@@ -38,16 +38,14 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                              const pdwg_points *points, const pdwg_terms *terms)
 {
     const pdwg_easing *easing = state;
-    bool obstacle = false;
     pdwg_setting eased = *setting;
-    eased.has_obstacle = &obstacle;
     *(easing->remedy == PDWG_EASE_BY_BLURRING ? &eased.blur : &eased.rounding) = easing->level;
     PDWG_TRY(easing->original->linearise(easing->original->state, &eased, points, terms));
     int d = points->dimension;
     for (ptrdiff_t q = 0; easing->cells && q < points->count; q++) {
         struct pdwg_eased_cell *cell = &easing->cells[points->cell[q]];
         if (q == 0 || points->cell[q] != points->cell[q - 1])
-            *cell = (struct pdwg_eased_cell){0, INFINITY, obstacle, cell->added};
+            *cell = (struct pdwg_eased_cell){0, INFINITY, *setting->has_obstacle, cell->added};
         note_drift(cell, pdwg_node_spacing(easing->space, points->cell[q]), d, terms, q);
         if (cell->added > 0)
             pdwg_add_identity(d, cell->added, terms->a + q * PDWG_TENSOR_SIZE(d));

@@ -248,7 +248,9 @@ static bool small_enough(const run *work)
     /* The residual is relative to terms that include u itself, so a large constant in u hides it.
      */
     return at_round_off(work) ||
-           now->relative * pdwg_offset_ratio(work->stepper->u) <= newton->tolerance;
+           now->relative *
+                   pdwg_offset_ratio(work->stepper->u, pdwg_step_is_forced(work->stepper)) <=
+               newton->tolerance;
 }
 
 static bool finished(const run *work)

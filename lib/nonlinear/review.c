@@ -5,8 +5,8 @@
 #include <float.h>
 
 #define LARGE_OFFSET 1e3 /* below it, the default tolerance leaves 7 digits of the variation */
-#define NOISE (100 * DBL_EPSILON)
-#define SPOILT 1e-3 /* round-off in the Hessian, over its size */
+#define NOISE 1e-9       /* the most that linear solves leave in a constant solution */
+#define SPOILT 0.02      /* round-off in the Hessian, over its size */
 
 /* The ends of the chords. All their pairs cost about 1% of a run on 2,000 triangles. */
 #define BOUNDARY_ENDS 72
@@ -14,7 +14,7 @@
 /* The most that u may rise above a chord, over the most that it sags below one. */
 #define TOLERATED_BULGE 0.01
 
-double pdwg_offset_ratio(const pdwg_function *u)
+double pdwg_offset_ratio(const pdwg_function *u, bool must_vary)
 {
     double low = INFINITY;
     double high = -INFINITY;
@@ -24,12 +24,13 @@ double pdwg_offset_ratio(const pdwg_function *u)
             high = PDWG_MAX(high, u->values[i]);
         }
     double ratio = fmax(fabs(low), fabs(high)) / (high - low);
-    return ratio > LARGE_OFFSET && ratio * NOISE < 1 ? ratio : 1;
+    if (!(ratio > LARGE_OFFSET) || (!must_vary && ratio * NOISE > 1))
+        return 1;
+    return fmin(ratio, 1 / DBL_EPSILON);
 }
 
-pdwg_status pdwg_review_offset(const pdwg_function *u, double round_off)
+pdwg_status pdwg_review_offset(double ratio, double round_off)
 {
-    double ratio = pdwg_offset_ratio(u);
     if (ratio == 1 || round_off * ratio < SPOILT)
         return PDWG_OK;
     return pdwg_warn("u is %.0e times as large as its variation, so round-off spoils its second "

@@ -37,7 +37,8 @@ static pdwg_status review(const run *work)
         PDWG_TRY(pdwg_warn("Newton's method stopped at a residual of %.1e, since round-off in u "
                            "allows no less on this mesh",
                            stepper->now.relative));
-    PDWG_TRY(pdwg_review_offset(stepper->u, stepper->now.round_off));
+    double offset = pdwg_offset_ratio(stepper->u, pdwg_step_is_forced(stepper));
+    PDWG_TRY(pdwg_review_offset(offset, stepper->now.round_off));
     return work->coefficients->nonlinear.convex ? pdwg_review_convexity(stepper->u) : PDWG_OK;
 }
 

@@ -109,6 +109,12 @@ bool pdwg_step_is_ergodic(const pdwg_stepper *stepper)
     return stepper->newton->solver->system.has_constant;
 }
 
+bool pdwg_step_is_forced(const pdwg_stepper *stepper)
+{
+    const pdwg_term_ranges *ranges = &stepper->newton->solver->system.ranges;
+    return pdwg_range_size(ranges->c) == 0 && pdwg_range_size(ranges->f) > 0;
+}
+
 pdwg_index pdwg_step_count_exits(const pdwg_stepper *stepper)
 {
     const pdwg_boundary *boundary = &stepper->newton->solver->system.boundary;

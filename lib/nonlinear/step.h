@@ -49,6 +49,9 @@ void pdwg_step_abandon(const pdwg_stepper *stepper);
 /* Whether the linearised equation leaves the level of u free, and so has a constant kappa. */
 bool pdwg_step_is_ergodic(const pdwg_stepper *stepper);
 
+/* Whether it has a source but no c, so that no constant solves it. */
+bool pdwg_step_is_forced(const pdwg_stepper *stepper);
+
 /* The open faces through which the linearised equation's process leaves. */
 pdwg_index pdwg_step_count_exits(const pdwg_stepper *stepper);
 

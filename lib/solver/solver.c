@@ -194,6 +194,7 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
     solver->has_operator = false;
     pdwg_solver_settle(solver);
     PDWG_TRY(set_up(solver, coefficients, about, keep_springs));
+    system->keeps_softening = keep_springs && system->measured;
     if (solver->factor.ready) /* the old factor may serve again, and it needs the old B */
         system->version = !solver->factor.version;
     PDWG_TRY(assemble(solver, coefficients, about, false));

@@ -45,6 +45,22 @@ static double scale_rows(const pdwg_cell *cell, double mean_c, pdwg_cell_sizes *
     return compliance / (1 + compliance);
 }
 
+/* The mean of the c that calls for softening. Newton's method does not converge if that comes and
+ * goes with the iterate. So of an operator's own c, only one that is as even as 1 / dt counts. */
+static double steady_reaction(const pdwg_evaluator *evaluator, int item, double largest_c)
+{
+    const pdwg_samples *samples = &evaluator->batch->samples[item];
+    const pdwg_coefficients *coefficients = evaluator->coefficients;
+    double mean =
+        pdwg_dot(samples->count, samples->weight, pdwg_evaluator_terms(evaluator, item).c);
+    if (!coefficients->nonlinear.linearise ||
+        (!evaluator->has_obstacle && -mean > 0.99 * largest_c))
+        return mean;
+    return -coefficients->inverse_step *
+           pdwg_dot(samples->count, samples->weight,
+                    evaluator->column + evaluator->batch->first[item]);
+}
+
 static void project_scaled(const pdwg_samples *samples, const double *values, int count,
                            double scale, double *modes)
 {
@@ -70,8 +86,12 @@ PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
     sizes->b = largest(samples->count * e->dimension, terms.b);
     sizes->c = largest(samples->count, terms.c);
     double compliance =
-        scale_rows(&workspace->cell, pdwg_dot(samples->count, samples->weight, terms.c), sizes);
+        scale_rows(&workspace->cell, steady_reaction(evaluator, item, sizes->c), sizes);
     sizes->row_scale *= pdwg_corner_factor(system, workspace->index);
+    if (system->keeps_softening)
+        compliance = sizes->softness * sizes->row_scale * sizes->row_scale;
+    else
+        sizes->softness = compliance / sizes->row_scale / sizes->row_scale;
 
     ptrdiff_t m = e->multiplier_size;
     pdwg_cell_constraint(&workspace->cell, samples, terms.a, terms.b, terms.c, workspace->moments,

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     double a, b, c, f;
     double row_scale;
+    double softness; /* the compliance of the rows before that */
 } pdwg_cell_sizes;
 
 /* A boundary face that has rows of B. */

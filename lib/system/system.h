@@ -53,6 +53,7 @@ typedef struct {
     double *data;   /* a vector with q in the free places, g in the fixed ones, then F and m */
     double *column; /* e, as a vector; NULL unless the boundary is floating */
     bool has_constant;
+    bool keeps_softening; /* the next assembly leaves the compliance of the equation as it is */
     pdwg_term_ranges ranges;
     pdwg_ellipticity ellipticity;
     double change; /* how far B is from the other version, relative to their size */
