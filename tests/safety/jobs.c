@@ -1,7 +1,4 @@
-#include "safety/jobs.h"
-
-#include "support/meshes.h"
-#include "support/nonlinear_problems.h"
+#include "safety/job_plan.h"
 
 #include <glob.h>
 #include <stdatomic.h>
@@ -26,7 +23,7 @@ bool fault_strikes(void)
     return fault.armed && atomic_fetch_add(&fault.seen, 1) + 1 == fault.chance;
 }
 
-static void begin_step(void)
+void begin_step(void)
 {
     if (!fault.job)
         return;
@@ -34,7 +31,7 @@ static void begin_step(void)
     fault.armed = true;
 }
 
-static bool must_repeat(pdwg_status status, const char *call)
+bool must_repeat(pdwg_status status, const char *call)
 {
     bool struck = fault.job && !fault.reported && fault.seen >= fault.chance;
     if (fault.job) {
@@ -48,20 +45,14 @@ static bool must_repeat(pdwg_status status, const char *call)
     return struck;
 }
 
-#define STEP(call)                                                                                 \
-    do                                                                                             \
-        begin_step();                                                                              \
-    while (must_repeat(call, #call))
-
-/* For the helpers that return a handle and hide the status. */
-static pdwg_status made(const void *handle)
+pdwg_status made(const void *handle)
 {
     if (handle)
         return PDWG_OK;
     return fault.job ? fault.status : PDWG_ERROR_STATE;
 }
 
-static double digest(int count, const double *values)
+double digest(int count, const double *values)
 {
     double sum = 0;
     for (int i = 0; i < count; i++)
@@ -81,21 +72,6 @@ static double digest_mesh(pdwg_mesh *mesh)
     pdwg_mesh_destroy(mesh);
     return sum;
 }
-
-typedef struct job_plan job_plan;
-struct job_plan {
-    const char *name;
-    double (*run)(const job_plan *plan);
-    mesh_family family;
-    int n;
-    element_choice element;
-    pdwg_form form;
-    pdwg_precision precision;
-    bool dense;
-    int threads;
-    nonlinear_kind equation;
-    const char *files;
-};
 
 static const double inner_points[] = {0.3, 0.6, 0.2, 0.9, 0.1, 0.7};
 
@@ -165,7 +141,7 @@ static const problem *problem_of(const job_plan *plan)
 }
 
 /* A zero function, which alone holds its space and mesh. */
-static pdwg_function *new_function(const job_plan *plan)
+pdwg_function *new_function(const job_plan *plan)
 {
     pdwg_mesh *mesh = family_mesh(plan->family, plan->n, 1);
     pdwg_space *space;
@@ -178,7 +154,7 @@ static pdwg_function *new_function(const job_plan *plan)
 }
 
 /* Destroys the function. */
-static double digest_function(pdwg_function *u)
+double digest_function(pdwg_function *u)
 {
     double norm = NAN;
     pdwg_function_norm(u, PDWG_NORM_H1, &norm);
@@ -276,7 +252,7 @@ static double form_matrices(const job_plan *plan)
            digest(COUNT(load), load) + fixed[0];
 }
 
-static pdwg_solver *new_solver(const job_plan *plan, const pdwg_function *u)
+pdwg_solver *new_solver(const job_plan *plan, const pdwg_function *u)
 {
     pdwg_solver *solver;
     STEP(pdwg_solver_create(pdwg_function_space(u), &solver));
@@ -376,6 +352,10 @@ static const job_plan plans[] = {
     {"Pucci", iterate, MESH_QUADRILATERALS, 2, .dense = true, .equation = PUCCI},
     {"Bellman", iterate, MESH_TRIANGLES, 2, .dense = true, .equation = HJB_TWO},
     {"differences", iterate, MESH_TRIANGLES, 2, .dense = true, .equation = HJB_ROTATIONS},
+    {"steps in time", advance_in_time, MESH_TRIANGLES, 2, .dense = true},
+    {"nonlinear steps in time", advance_nonlinear, MESH_TRIANGLES, 1, .dense = true},
+    {"gradients", differentiate, MESH_QUADRILATERALS, 2, .dense = true},
+    {"invariant density", find_density, MESH_TRIANGLES, 2, .dense = true},
 };
 
 const int job_count = COUNT(plans);
