@@ -281,7 +281,6 @@ int expression_evaluate_oblique(void *context, const pdwg_points *points,
     return i < points->count;
 }
 
-
 int expression_try(void *context, const pdwg_points *points, double *values)
 {
     expression *list = context;

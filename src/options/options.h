@@ -77,9 +77,9 @@ typedef struct command_options {
     int shape;
     int refine;
     int levels;
+    bool curved;
     const char *periodic;
     const char *level_set;
-    bool curved;
 
     text_list constants;
     int equation;
@@ -95,12 +95,12 @@ typedef struct command_options {
     text_list conditions[CONDITION_KINDS];
     const char *exact[NORMS]; /* the value, gradient and Hessian */
 
-    bool density;
     const char *source;
     const char *time;
-    int steps;
     const char *initial;
+    int steps;
     int scheme;
+    bool density;
 
     int degree;
     int multiplier_degree;
@@ -120,14 +120,14 @@ typedef struct command_options {
 
     text_list probes;
     const char *output;
-    int plot;
     const char *slice;
+    int plot;
     bool json;
     bool progress;
 
     /* Read from the texts above. */
-    int box_dimension;
     double bounds[6];
+    int box_dimension;
     pdwg_index divisions[3];
     double eigenvalues[2]; /* of --ellipticity */
     double end_time;

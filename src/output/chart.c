@@ -137,8 +137,7 @@ void chart_draw_axes(chart *plot, const char *title)
     double middle = (origin.x + right.x) / 2;
     canvas_text(image, (canvas_point){middle, origin.y + 2 * LINE_HEIGHT - MARK}, 0.5,
                 plot->across.name);
-    canvas_text(image, (canvas_point){top.x, top.y - LINE_HEIGHT}, 1,
-                plot->up.name);
+    canvas_text(image, (canvas_point){top.x, top.y - LINE_HEIGHT}, 1, plot->up.name);
     canvas_text(image, (canvas_point){middle, top.y - LINE_HEIGHT}, 0.5, title);
 }
 

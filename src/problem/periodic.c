@@ -45,8 +45,8 @@ static bool give_new_tag(pdwg_mesh *mesh, mesh_side side, int *tag)
     while (tags_on_boundary(mesh, *tag))
         --*tag;
     int *tags = calloc(pdwg_mesh_face_count(mesh), sizeof *tags);
-    if (!allocated(tags))
-        return false;
+    if (!tags)
+        return console_error("out of memory");
     for (pdwg_index f = 0; f < pdwg_mesh_face_count(mesh); f++) {
         pdwg_face_info face = tags_face(mesh, f);
         tags[f] = lies_on(mesh, &face, side) ? *tag : face.boundary;

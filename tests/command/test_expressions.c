@@ -112,7 +112,8 @@ START_TEST(faults_name_the_flag_and_place)
 /* Random formulas of && and || over 0, 1 and NaN, with the meaning that C gives them. */
 static int write_logic(char *text, unsigned *seed)
 {
-    static const char *const operands[] = {"0", "x > -1", "sqrt(-1 - x) > 0", "(0 || 1)", "(1 && 0)"};
+    static const char *const operands[] = {"0", "x > -1", "sqrt(-1 - x) > 0", "(0 || 1)",
+                                           "(1 && 0)"};
     static const int values[] = {0, 1, -1, 1, 0};
     int either = 0; /* -1 stands for NaN */
     int both = 1;

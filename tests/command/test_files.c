@@ -98,9 +98,10 @@ START_TEST(any_range_can_be_drawn)
 
 START_TEST(a_table_has_a_row_for_each_vertex)
 {
-    const outcome *result = shell("pdwg solve " CUBE "--g 'x + 2*y + 3*z' --output u.csv >log\n"
-                                  "awk -F, 'NR == 1 { print } NR > 1 && $6 > 1.999999 && "
-                                  "($4 - $1 - 2*$2 - 3*$3)^2 < 1e-20 { n++ } END { print n }' u.csv");
+    const outcome *result =
+        shell("pdwg solve " CUBE "--g 'x + 2*y + 3*z' --output u.csv >log\n"
+              "awk -F, 'NR == 1 { print } NR > 1 && $6 > 1.999999 && "
+              "($4 - $1 - 2*$2 - 3*$3)^2 < 1e-20 { n++ } END { print n }' u.csv");
     ck_assert_str_eq(result->out, "x,y,z,u,ux,uy,uz\n27\n");
     result = shell("pdwg solve --box 0,1 --cells 2 --refine 1 " TWO_CONTROLS "--output u.CSV >log\n"
                    "cut -d, -f1,4 u.CSV");
@@ -117,8 +118,9 @@ START_TEST(a_vtu_file_has_the_best_control)
 
 START_TEST(a_series_lists_each_step)
 {
-    const outcome *result = shell("mkdir out; pdwg solve " SQUARE "--time .5 --steps 2 --f 1 "
-                                  "--output 'out/a&\"b.pvd' >log; LC_ALL=C ls -A out; cat out/*.pvd");
+    const outcome *result =
+        shell("mkdir out; pdwg solve " SQUARE "--time .5 --steps 2 --f 1 "
+              "--output 'out/a&\"b.pvd' >log; LC_ALL=C ls -A out; cat out/*.pvd");
     ASSERT_HAS(result->out, "a&\"b_0000.vtu\na&\"b_0001.vtu\na&\"b_0002.vtu\n<?xml");
     ASSERT_LACKS(result->out, ".pdwg-");
     ASSERT_HAS(result->out, "timestep=\"0.25\" part=\"0\" file=\"a&#38;&#34;b_0001.vtu\"");
@@ -142,9 +144,10 @@ START_TEST(a_failed_series_leaves_the_old_one)
 START_TEST(a_full_disk_leaves_the_old_file)
 {
     const char *ending = _i ? "png" : "csv";
-    const outcome *result = shell("echo old >u.%s; (ulimit -f 2; pdwg solve " DISC
-                                  "--f 1 --output u.%s >/dev/null); echo $?; ls -A | wc -l; cat u.*",
-                                  ending, ending);
+    const outcome *result =
+        shell("echo old >u.%s; (ulimit -f 2; pdwg solve " DISC
+              "--f 1 --output u.%s >/dev/null); echo $?; ls -A | wc -l; cat u.*",
+              ending, ending);
     ck_assert_str_eq(result->out, "1\n1\nold\n");
     ASSERT_HAS(result->err, "cannot write");
 }

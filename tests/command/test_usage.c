@@ -153,6 +153,15 @@ START_TEST(examples_in_the_manual_run)
     ASSERT_HAS(result->out, "u.vtu");
 }
 
+START_TEST(examples_in_the_guide_run)
+{
+    const outcome *result =
+        shell("ln -s \"$ROOT/docs\" docs; sed -n '/^```sh/,/^```$/{/^```/d; p}' docs/command.md "
+              ">examples; set -e; . ./examples >log; ls");
+    ck_assert_msg(result->status == 0 && !*result->err, "%s", result->err);
+    ASSERT_HAS(result->out, "density.png");
+}
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
@@ -162,4 +171,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, version_is_the_library_s);
     tcase_add_test(tests, help_and_manual_name_the_same_flags);
     tcase_add_test(tests, examples_in_the_manual_run);
+    tcase_add_test(tests, examples_in_the_guide_run);
 }
