@@ -48,8 +48,10 @@ pdwg_status pdwg_estimate_faces(pdwg_estimator *estimator)
     const pdwg_function *u = estimator->u;
     const pdwg_coefficients *coefficients = estimator->coefficients;
     pdwg_boundary *boundary = &estimator->boundary;
+    bool uses_u = coefficients->nonlinear.linearise || coefficients->attached ||
+                  pdwg_conditions_are_nonlinear(&coefficients->conditions);
     PDWG_TRY(pdwg_find_layers(boundary, u->space, &(pdwg_comm){.size = 1}, coefficients,
-                              coefficients->nonlinear.linearise || coefficients->attached ? u : NULL));
+                              uses_u ? u : NULL));
     face_terms work;
     PDWG_TRY(
         pdwg_face_evaluator_create(&estimator->arena, u->space, coefficients, u, &work.evaluator));

@@ -95,7 +95,7 @@ static const char *const bad_input[][2] = {
     {"solve " SQUARE "--a 1,2,1", "indefinite"},
     {"solve " SQUARE "--equation monge-ampere --f -1", "negative"},
     {"solve " SQUARE "--equation monge-ampere --f 1 --max-steps 2", "limit of 2 steps"},
-    {"solve --box 0,1e-120,0,1e-120 --f 4 --exact x^2+y^2", "rescale"},
+    {"solve --box 0,1e40,0,1e40 --cells 2 --f 1e250", "overflows"},
     {"solve " SQUARE "--a -1 --probe 2,0", "--probe 2,0 lies outside the mesh"},
     {"solve " SQUARE "--probe 0,0,0", "--probe takes 2 numbers"},
     {"solve " SQUARE "--slice x=0 --output u.png", "needs a 3D mesh"},
