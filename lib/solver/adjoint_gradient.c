@@ -118,7 +118,7 @@ static pdwg_status differentiate_on_faces(differentiation *work)
 {
     const pdwg_space *space = work->adjoint->problem.u->space;
     pdwg_coefficients moved = {
-        .term[PDWG_TERM_G] = {work->direction.field, work->direction.context}};
+        .term[PDWG_TERM_G] = {.field = work->direction.field, .context = work->direction.context}};
     pdwg_boundary boundary = {.kind = work->adjoint->solution.kind};
     pdwg_face_evaluator evaluator;
     double *change;
