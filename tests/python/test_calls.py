@@ -99,6 +99,14 @@ def test_python_threads_keep_their_own_errors(square):
         assert list(pool.map(job, range(12))) == list(range(12))
 
 
+def test_a_callback_may_solve_with_another_solver_only(square):
+    solver = pdwg.Solver(square)
+    with pytest.raises(pdwg.StateError, match="middle of a solve"):
+        solver.solve(pdwg.Linear(g=lambda x: solver.solve(pdwg.Linear(g=2))(*x)))
+    u = solver.solve(pdwg.Linear(g=lambda x: pdwg.solve(pdwg.Linear(g=2), square)(*x)))
+    assert u(0, 0) == pytest.approx(2)
+
+
 def test_a_callback_may_keep_and_change_its_points(square):
     kept = []
 

@@ -1,4 +1,6 @@
 """Each kind of equation, against polynomials and closed forms."""
+import pickle
+
 import numpy as np
 import pytest
 
@@ -105,6 +107,9 @@ def test_a_failed_newton_run_leaves_its_iterate(square):
     with pytest.raises(pdwg.ConvergenceError) as caught:
         pdwg.solve(equation, square, newton_steps=1)
     assert 1e-6 < caught.value.iterate.error(quadratic) < 1
+    assert pickle.loads(pickle.dumps(caught.value)).status == 17
+    with pytest.raises(pdwg.ConvergenceError):
+        pdwg.Solver(square, newton_steps=1).evolve(equation, lambda x: sum(x**2), 1, 1)
 
 
 def test_options_reach_the_solver(square):

@@ -242,6 +242,7 @@ FUNCTIONS: dict[str, list[Any]] = {
 
     "evolution_create": [status, handle, new_handle],
     "evolution_destroy": [None, handle],
+    "evolution_newton": [handle, handle],
     "evolution_set_scheme": [status, handle, c_int],
     "evolution_set_monitor": [status, handle, pdwg_evolution_monitor, context],
     "evolution_advance": [status, handle, handle, c_double, c_double, c_int, handle],

@@ -54,6 +54,14 @@ class Handle:
         run(creator, *arguments, ctypes.byref(self._as_parameter_))
 
     @classmethod
+    def _borrowed(cls: type[AnyHandle], address: int, owner: Handle) -> AnyHandle:
+        """A handle that the library made, and that lives as long as `owner`."""
+        handle = cls.__new__(cls)
+        handle._as_parameter_ = ctypes.c_void_p(address)
+        handle._owner, handle._callbacks = owner, owner._callbacks
+        return handle
+
+    @classmethod
     def _checked(cls: type[AnyHandle], candidate: object) -> AnyHandle:
         """To C all handles look alike, and the wrong kind would crash it."""
         if not isinstance(candidate, cls):

@@ -27,14 +27,16 @@ class Adjoint(Handle):
         self._mesh = Solver._checked(solver).space.mesh
         callback = (_c.pdwg_field(0) if source is None else
                     Term(source, SCALAR, "the source").callback())
-        self._create("adjoint_create", solver, coefficients_for(equation, self._mesh),
-                     None if u is None else Function._checked(u), callback, None)
+        with solver._reserved():
+            self._create("adjoint_create", solver, coefficients_for(equation, self._mesh),
+                         None if u is None else Function._checked(u), callback, None)
 
     def density(self) -> Function:
         """rho, in a discontinuous space of its own."""
         owner = Function.__new__(Function)
         owner._create("adjoint_density", self)
-        space = Space._borrowed(call("function_space", owner), owner, self._mesh)
+        space = Space._borrowed(call("function_space", owner), owner)
+        space._describe(self._mesh)
         run("function_copy", density := Function(space), owner)
         return density
 

@@ -1,4 +1,5 @@
 """An exception for each status of the library, and the category of its warnings."""
+from typing import Any
 
 
 class SolverWarning(UserWarning):
@@ -56,7 +57,11 @@ class OutsideError(Error, ValueError):
 
 class ConvergenceError(Error, ArithmeticError):
     """Newton's method stopped improving or used all its steps. `iterate` is its best Function."""
-    iterate: object = None
+    iterate: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A Function cannot be pickled, so the error leaves a worker process without it."""
+        return type(self), self.args, {"status": self.status}
 
 
 _CLASSES = {1: ArgumentError, 2: StateError, 3: OutOfMemoryError, 4: LimitError,

@@ -1,12 +1,14 @@
 """Solving linear and nonlinear equations."""
 from __future__ import annotations
 
+import contextlib
 import functools
+import threading
 from dataclasses import dataclass, fields
-from typing import Any, Callable, Iterable
+from typing import Any, Callable, Iterable, Iterator
 
 from . import _c, errors
-from ._calls import Callback, Handle, choice, integer, run, word_for
+from ._calls import Callback, Handle, call, choice, integer, run, word_for
 from ._fields import Field, parameters
 from .equations import Equation, coefficients_for
 from .space import Function, Space
@@ -76,30 +78,37 @@ class Solver(Handle):
             self._newton_options["tolerance"] = float(newton_tolerance)
         if newton_steps is not None:
             self._newton_options["step_limit"] = integer(newton_steps, "newton_steps")
-        self._newton = self._new_newton()
+        self._configured(Newton(self))  # to refuse a bad option at once
+        self._newton_report = _c.pdwg_newton_report()
+        self._lock = threading.Lock()
 
     def solve(self, equation: Equation, guess: Field | None = None,
               monitor: Callable[[int, float], object] | None = None) -> Function:
         """Returns the solution. A nonlinear equation starts from `guess`, or else cold, and calls
         monitor(steps, residual) after each step of Newton's method."""
         coefficients = coefficients_for(equation, self.space.mesh)
-        if equation._is_linear():
+        with self._reserved():
+            if not equation._is_linear():
+                return self._iterate(coefficients, Function(self.space, guess), monitor)
             run("solver_assemble", self, coefficients)
             run("solver_solve", self, u := Function(self.space))
             return u
-        u = Function(self.space, guess)
 
+    def _iterate(self, coefficients: Handle, u: Function,
+                 monitor: Callable[[int, float], object] | None) -> Function:
         def stepped(report: Any) -> None:
             if monitor:
                 monitor(report[0].steps, report[0].residual)
 
-        self._newton = newton = self._new_newton()
+        newton = self._configured(Newton(self))
         newton._set("monitor", Callback(_c.pdwg_newton_monitor, stepped), None)
         try:
             run("newton_solve", newton, coefficients, u)
         except errors.ConvergenceError as error:
             error.iterate = u
             raise
+        finally:
+            run("newton_get_report", newton, self._newton_report)
         return u
 
     def evolve(self, equation: Equation, initial: Field, end: float, steps: int, *,
@@ -119,12 +128,21 @@ class Solver(Handle):
         evolution = Evolution(self)
         evolution._set("scheme", choice("SCHEME", scheme))
         evolution._set("monitor", Callback(_c.pdwg_evolution_monitor, stepped), None)
-        run("evolution_advance", evolution, coefficients, float(start), float(end),
-            integer(steps, "steps"), u)
+        self._configured(Newton._borrowed(call("evolution_newton", evolution), evolution))
+        with self._reserved():
+            run("evolution_advance", evolution, coefficients, float(start), float(end),
+                integer(steps, "steps"), u)
         return u
 
-    def _new_newton(self) -> Newton:
-        newton = Newton(self)
+    @contextlib.contextmanager
+    def _reserved(self) -> Iterator[None]:
+        """The library would not notice a second thread or a nested solve, and might crash."""
+        if self._lock.locked():
+            raise errors.from_status(2, "this Solver is in the middle of a solve; use another")
+        with self._lock:
+            yield
+
+    def _configured(self, newton: Newton) -> Newton:
         for option, value in self._newton_options.items():
             newton._set(option, value)
         return newton
@@ -132,7 +150,7 @@ class Solver(Handle):
     @property
     def statistics(self) -> Statistics:
         run("solver_get_statistics", self, linear := _c.pdwg_statistics())
-        run("newton_get_report", self._newton, newton := _c.pdwg_newton_report())
+        newton = self._newton_report
         figures = {field.name: getattr(linear, field.name, None) for field in fields(Statistics)}
         figures.update(form=word_for("FORM", linear.form), newton_steps=newton.steps,
                        precision=word_for("PRECISION", linear.precision),

@@ -29,8 +29,7 @@ class Space(Handle):
     def __init__(self, mesh: Mesh, degree: int = 2, *, continuity: str | None = None,
                  gradient: str | None = None, stabiliser: str | None = None,
                  multiplier_degree: int | None = None, quadrature: int | None = None) -> None:
-        self.mesh = Mesh._checked(mesh)
-        self._create("space_create", mesh, integer(degree, "the degree"))
+        self._create("space_create", Mesh._checked(mesh), integer(degree, "the degree"))
         words = {"continuity": continuity, "gradient": gradient, "stabiliser": stabiliser}
         for option, word in words.items():
             if word is not None:
@@ -38,18 +37,10 @@ class Space(Handle):
         for option, number in ("multiplier_degree", multiplier_degree), ("quadrature", quadrature):
             if number is not None:
                 self._set(option, integer(number, option))
-        self._describe()
+        self._describe(mesh)
 
-    @classmethod
-    def _borrowed(cls, address: int, owner: Handle, mesh: Mesh) -> Space:
-        """A space that the library made, and that lives as long as `owner`."""
-        space = cls.__new__(cls)
-        space.mesh, space._owner, space._callbacks = mesh, owner, mesh._callbacks
-        space._as_parameter_ = ctypes.c_void_p(address)
-        space._describe()
-        return space
-
-    def _describe(self) -> None:
+    def _describe(self, mesh: Mesh) -> None:
+        self.mesh = mesh
         run("space_get_info", self, info := _c.pdwg_space_info())
         self.degree: int = info.degree
         self.dof_count: int = info.coefficient_count
