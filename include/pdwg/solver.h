@@ -12,9 +12,13 @@ PDWG_API void pdwg_solver_destroy(pdwg_solver *solver);
 /* Options may change at any time, and none changes the answer by more than the tolerance. */
 
 typedef enum pdwg_form {
-    PDWG_FORM_AUTOMATIC = 0,   /* Cholesky, then the saddle-point form if that fails; the default */
-    PDWG_FORM_CHOLESKY = 1,    /* factor S + gamma B^T B and iterate */
-    PDWG_FORM_SADDLE_POINT = 2 /* factor the whole indefinite system */
+    PDWG_FORM_AUTOMATIC = 0,    /* the fastest of the three that works; the default */
+    PDWG_FORM_CHOLESKY = 1,     /* factor S + gamma B^T B and iterate */
+    PDWG_FORM_SADDLE_POINT = 2, /* factor the whole indefinite system */
+    /* Since 1.1. Iterate in linear time, and factor only if that converges badly or the element is
+     * not covered. The automatic form tries it on large meshes, unless a backend or a precision has
+     * been set. */
+    PDWG_FORM_MULTIGRID = 3
 } pdwg_form;
 
 typedef enum pdwg_precision {
@@ -88,7 +92,7 @@ typedef struct pdwg_statistics {
     double cordes_epsilon;    /* the smallest tr(a)^2 / |a|^2 - (d - 1) in the last assembly */
     /* The last solve. */
     double residual; /* the true residual over the size of the solution and data, rows scaled */
-    int passes;
+    int passes;      /* applications of the factor, or multigrid cycles */
     pdwg_form form;
     pdwg_precision precision;
     /* Totals since the solver was created. */

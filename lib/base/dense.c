@@ -1,7 +1,9 @@
 #include "base/dense.h"
 
 #include "base/simd.h"
+
 #include "base/vector.h"
+#include <math.h>
 
 enum {
     TILE_ROWS = 4, /* with three quads a row, the sums fill 12 of the 16 vector registers */
@@ -86,4 +88,45 @@ PDWG_VECTORISED void pdwg_add_product(int rows, int columns, int depth, double a
         p.c = c + i * c_stride;
         add_strip(rows - i, columns, &p);
     }
+}
+
+PDWG_INLINE void swap_lines(int count, double *x, double *y, ptrdiff_t stride)
+{
+    for (ptrdiff_t i = 0; x != y && i < count * stride; i += stride) {
+        double kept = x[i];
+        x[i] = y[i];
+        y[i] = kept;
+    }
+}
+
+/* Gauss-Jordan elimination. Each column of the identity takes the place of the one it replaces. */
+PDWG_VECTORISED bool pdwg_invert(int order, double *a, int *pivots)
+{
+    ptrdiff_t n = order;
+    for (int k = 0; k < n; k++) {
+        double *row = a + k * n;
+        pivots[k] = k;
+        for (int i = k + 1; i < n; i++)
+            pivots[k] = fabs(a[i * n + k]) > fabs(a[pivots[k] * n + k]) ? i : pivots[k];
+        swap_lines(order, row, a + pivots[k] * n, 1);
+        double inverse = 1 / row[k];
+        if (!isfinite(inverse))
+            return false;
+        row[k] = 1;
+        pdwg_combine(1, order, row, &inverse, row);
+        for (double *other = a; other < a + n * n; other += n) {
+            if (other == row)
+                continue;
+            double factor = other[k];
+            ptrdiff_t j = 0;
+            for (; j + 4 <= n; j += 4)
+                *(pdwg_quad *)(other + j) -= factor * *(const pdwg_quad *)(row + j);
+            for (; j < n; j++)
+                other[j] -= factor * row[j];
+            other[k] = -factor * inverse;
+        }
+    }
+    for (int k = order - 1; k >= 0; k--)
+        swap_lines(order, a + k, a + pivots[k], n);
+    return true;
 }

@@ -44,4 +44,8 @@ static inline double *pdwg_take(double **pool, ptrdiff_t count)
 void pdwg_add_product(int rows, int columns, int depth, double alpha, pdwg_view a, const double *b,
                       ptrdiff_t b_stride, double *c, ptrdiff_t c_stride);
 
+/* Inverts a matrix in place, with partial pivoting; false if it is singular. `pivots` is scratch
+ * for `order` numbers. */
+bool pdwg_invert(int order, double *a, int *pivots);
+
 #endif

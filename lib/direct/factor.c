@@ -110,12 +110,12 @@ pdwg_status pdwg_factor_solve_backend(const pdwg_factor *factor)
     return backend_outcome(factor, "solve", factor->backend->solve(factor->state, factor->rhs));
 }
 
-static pdwg_status apply(const void *state, double *x, double *scratch)
+static pdwg_status apply(void *state, double *x, double *scratch)
 {
     return steps_of(state)->apply(state, x, scratch);
 }
 
-pdwg_inverse pdwg_factor_inverse(const pdwg_factor *factor)
+pdwg_inverse pdwg_factor_inverse(pdwg_factor *factor)
 {
     return (pdwg_inverse){.system = factor->system,
                           .state = factor,

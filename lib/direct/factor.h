@@ -47,7 +47,7 @@ static inline bool pdwg_factor_is_old(const pdwg_factor *factor)
 pdwg_status pdwg_factor_compute(pdwg_factor *factor, pdwg_factor_options options);
 
 /* The factor, which must be ready, as the outer iteration takes it. */
-pdwg_inverse pdwg_factor_inverse(const pdwg_factor *factor);
+pdwg_inverse pdwg_factor_inverse(pdwg_factor *factor);
 
 /* Frees all that it has computed. */
 void pdwg_factor_reset(pdwg_factor *factor);

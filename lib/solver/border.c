@@ -6,7 +6,7 @@
 
 #include "base/dense.h"
 
-static pdwg_status apply(const void *state, double *x, double *scratch)
+static pdwg_status apply(void *state, double *x, double *scratch)
 {
     const pdwg_border *border = state;
     const pdwg_system *system = border->inner.system;

@@ -96,10 +96,12 @@ pdwg_status pdwg_solver_agree(const pdwg_solver *solver, const char *call, pdwg_
 
 void pdwg_solver_settle(pdwg_solver *solver)
 {
-    double anywhere[] = {solver->chosen.pending, !solver->factor.ready, solver->single_failed};
-    pdwg_comm_max(&solver->comm, 3, anywhere);
+    double anywhere[] = {solver->chosen.pending, !solver->factor.ready, solver->single_failed,
+                         solver->multigrid_failed};
+    pdwg_comm_max(&solver->comm, 4, anywhere);
     solver->factor.ready = anywhere[1] == 0;
     solver->single_failed = anywhere[2] != 0;
+    solver->multigrid_failed = anywhere[3] != 0;
     if (anywhere[0] == 0)
         return;
     pdwg_factor_reset(&solver->factor);

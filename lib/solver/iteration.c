@@ -42,15 +42,6 @@ double pdwg_vector_size(const pdwg_system *system, const double *x)
     return most;
 }
 
-/* The two numbers that each subdomain left in system->results, at their largest. */
-static void gather_results(const pdwg_system *system, double *most)
-{
-    most[0] = most[1] = 0;
-    for (int i = 0; i < 2 * system->subdomain_count; i++)
-        most[i % 2] = larger(most[i % 2], system->results[i]);
-    pdwg_comm_max(system->comm, 2, most);
-}
-
 static pdwg_status update_residual(const pdwg_system *system, const pdwg_iteration *run)
 {
     return pdwg_system_residual(system, run->data, run->x, run->z, run->scratch);
@@ -77,7 +68,7 @@ static pdwg_status measure_residual(const pdwg_system *system, pdwg_iteration *r
     double most[2];
     pdwg_collect_interfaces(system, run->z, system->schur);
     PDWG_TRY(pdwg_sweep(system, NULL, measure_subdomain_residual, &(sweep){system, run}));
-    gather_results(system, most);
+    pdwg_gather_results(system, most);
     int64_t last = pdwg_constant_place(system);
     most[0] = larger(most[0],
                      run->z[last] * system->scale[last] * system->scale[last] * system->unit[last]);
@@ -112,8 +103,10 @@ static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
                              pdwg_anderson *history, trend *now)
 {
     const pdwg_system *system = inverse->system;
-    PDWG_TRY(
-        pdwg_comm_agree(system->comm, pdwg_progress("solving", run->steps / (run->steps + 2.0))));
+    double done = run->steps / (run->steps + 2.0);
+    PDWG_TRY(pdwg_comm_agree(system->comm, pdwg_progress("solving", done)));
+    if (inverse->demand)
+        *inverse->demand = (pdwg_demand){run->tolerance, now->size, now->step * now->size, done, 0};
     PDWG_TRY(inverse->apply(inverse->state, run->z, run->scratch));
     if (!history->primed)
         history->scale = now->size;
@@ -121,7 +114,7 @@ static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
         PDWG_TRY(pdwg_anderson_improve(history, run->z));
     PDWG_TRY(pdwg_sweep(system, NULL, update_subdomain, &(sweep){system, run}));
     double most[2];
-    gather_results(system, most);
+    pdwg_gather_results(system, most);
     int64_t last = pdwg_constant_place(system);
     run->x[last] += run->z[last];
     most[0] = larger(most[0], run->z[last] * system->unit[last]);
@@ -149,6 +142,10 @@ static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *r
         gain = fmax(gain, fmax(now->gain, now->last_gain));
         forecast = gain < 0.999 ? gain / (1 - gain) : fmax(gain, 1e3);
     }
+    if (inverse->demand)
+        forecast = inverse->demand->gain < 0.99
+                       ? inverse->demand->gain / (1 - inverse->demand->gain)
+                       : 100;
     return now->step == 0 || now->step * forecast <= run->tolerance;
 }
 
@@ -161,6 +158,8 @@ static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdw
     int patience = old || inverse->distortion > DOUBTFUL ? 5 : 2;
     double noise_limit = old ? run->tolerance : NOISE_LIMIT;
     trend now = {.best_step = INFINITY};
+    if (inverse->demand)
+        now.size = fmax(pdwg_vector_size(inverse->system, run->x), run->least_size);
     run->steps = 0;
     PDWG_TRY(update_residual(inverse->system, run));
     while (run->steps < run->limit && now.idle < 5 * patience) {

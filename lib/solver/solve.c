@@ -1,13 +1,18 @@
-/* Solves with the cheapest factor that works: the one at hand, then each choice in turn. */
+/* Solves in the cheapest way that works: multigrid, the factor at hand, then each new one in turn.
+ */
 #include "solver/collective.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
 #include "parallel/threads.h"
 #include "solver/border.h"
+#include "solver/costs.h"
 #include "solver/iteration.h"
 
 #define ROUGH_TOLERANCE 0.05
+
+/* Multigrid that was asked for by name may take this long, even where a factor would be faster. */
+#define REQUESTED_CYCLES 1000
 
 enum {
     STEP_LIMIT = 100,
@@ -18,7 +23,9 @@ enum {
 typedef struct {
     pdwg_arena arena;
     pdwg_solver *solver;
-    const pdwg_function *guess; /* for an old factor to start from; may be NULL */
+    const pdwg_function *guess; /* for multigrid or an old factor to start from; may be NULL */
+    bool is_zero;               /* run.x is */
+    bool by_multigrid;
     pdwg_iteration run;
 } attempt;
 
@@ -78,24 +85,77 @@ static void set_fixed(const pdwg_system *system, const double *from, const doubl
     }
 }
 
+static pdwg_status iterate_from(attempt *work, const pdwg_inverse *inverse,
+                                const pdwg_function *guess, int limit)
+{
+    const pdwg_system *system = &work->solver->system;
+    if (guess)
+        pdwg_load_vector(system, guess, work->run.x);
+    else if (!work->is_zero)
+        pdwg_zero(system->size, work->run.x);
+    work->is_zero = false;
+    set_fixed(system, work->run.data, NULL, work->run.x);
+    work->run.limit = limit;
+    return pdwg_iterate(inverse, &work->run);
+}
+
 static pdwg_status run_iteration(attempt *work, const pdwg_function *guess, int limit)
 {
     pdwg_solver *solver = work->solver;
     double start = pdwg_seconds();
-    if (guess)
-        pdwg_load_vector(&solver->system, guess, work->run.x);
-    else
-        pdwg_zero(solver->system.size, work->run.x);
-    set_fixed(&solver->system, work->run.data, NULL, work->run.x);
-    work->run.limit = limit;
     pdwg_inverse inner = pdwg_factor_inverse(&solver->factor);
     pdwg_border border;
     pdwg_inverse inverse;
     pdwg_status status =
         pdwg_border_create(&work->arena, &inner, work->run.scratch, &border, &inverse);
     if (status == PDWG_OK)
-        status = pdwg_iterate(&inverse, &work->run);
+        status = iterate_from(work, &inverse, guess, limit);
     solver->statistics.seconds_solve += pdwg_seconds() - start;
+    return status;
+}
+
+/* Steps in time reuse their matrix. Other callers get a factor once they have spent its cost. */
+static bool reuses_matrix(const pdwg_solver *solver)
+{
+    return solver->origin.stepping ||
+           (solver->factor.ready && !pdwg_factor_is_old(&solver->factor)) ||
+           (solver->multigrid.ready && solver->multigrid.total > pdwg_direct_cost(solver->space));
+}
+
+/* A program that sets a backend or a precision wants a factor. */
+static bool wants_multigrid(const pdwg_solver *solver)
+{
+    if (solver->multigrid_failed || !pdwg_multigrid_covers(solver->space))
+        return false;
+    if (solver->form != PDWG_FORM_AUTOMATIC)
+        return solver->form == PDWG_FORM_MULTIGRID;
+    return solver->precision == PDWG_PRECISION_AUTOMATIC &&
+           strcmp(solver->backend.name, pdwg_backend_mumps()->name) == 0 &&
+           solver->backend.capabilities == pdwg_backend_mumps()->capabilities &&
+           pdwg_multigrid_pays(solver->space) &&
+           !(pdwg_factor_repays(solver->space) && reuses_matrix(solver));
+}
+
+/* Only in a loop is `u` known to be near the solution. */
+static pdwg_status try_multigrid(attempt *work)
+{
+    pdwg_solver *solver = work->solver;
+    double start = pdwg_seconds();
+    pdwg_status status = pdwg_multigrid_set_up(&solver->multigrid, &solver->system);
+    double ready = pdwg_seconds();
+    if (status == PDWG_OK) {
+        double rival = fmax(pdwg_direct_cost(solver->space),
+                            solver->form == PDWG_FORM_MULTIGRID ? REQUESTED_CYCLES : 0);
+        pdwg_inverse inverse = pdwg_multigrid_inverse(&solver->multigrid, rival);
+        bool warm = solver->origin.in_loop || solver->origin.linearised;
+        status = iterate_from(work, &inverse, warm ? work->guess : NULL, STEP_LIMIT);
+    }
+    solver->statistics.seconds_factor += ready - start;
+    solver->statistics.seconds_solve += pdwg_seconds() - ready;
+    work->by_multigrid = status == PDWG_OK;
+    solver->multigrid_failed = status == PDWG_ERROR_SINGULAR;
+    if (status != PDWG_OK)
+        pdwg_multigrid_reset(&solver->multigrid);
     return status;
 }
 
@@ -114,7 +174,7 @@ static pdwg_status try_present_factor(attempt *work)
     return run_iteration(work, work->guess, solid ? 25 : 7);
 }
 
-static pdwg_status find_solution(attempt *work)
+static pdwg_status solve_directly(attempt *work)
 {
     pdwg_solver *solver = work->solver;
     pdwg_factor_options choices[MAX_CHOICES];
@@ -142,11 +202,22 @@ static pdwg_status find_solution(attempt *work)
                      pdwg_error_message());
 }
 
+static pdwg_status find_solution(attempt *work)
+{
+    if (!wants_multigrid(work->solver)) {
+        pdwg_multigrid_reset(&work->solver->multigrid);
+        return solve_directly(work);
+    }
+    pdwg_status status = try_multigrid(work);
+    return status == PDWG_ERROR_SINGULAR ? solve_directly(work) : status;
+}
+
 static pdwg_status begin(attempt *work, const double *data, double tolerance, double *x)
 {
     const pdwg_system *system = &work->solver->system;
     pdwg_solver_settle(work->solver);
     work->run = (pdwg_iteration){.data = data, .x = x, .tolerance = tolerance};
+    work->is_zero = !x;
     if (!x)
         PDWG_ARRAY(&work->arena, work->run.x, system->size);
     PDWG_ARRAY(&work->arena, work->run.z, system->size);
@@ -163,6 +234,11 @@ static void record(const attempt *work)
     statistics->form = options->saddle_point ? PDWG_FORM_SADDLE_POINT : PDWG_FORM_CHOLESKY;
     statistics->precision = options->single ? PDWG_PRECISION_SINGLE : PDWG_PRECISION_DOUBLE;
     statistics->suspected_error = 0;
+    if (work->by_multigrid) {
+        statistics->passes = work->solver->multigrid.cycles;
+        statistics->form = PDWG_FORM_MULTIGRID;
+        statistics->precision = PDWG_PRECISION_SINGLE;
+    }
 }
 
 /* The correction du solves the same system, for what u leaves of the constraints and of g. */

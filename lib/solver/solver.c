@@ -34,6 +34,7 @@ pdwg_status pdwg_solver_create(const pdwg_space *space, pdwg_solver **solver)
 void pdwg_solver_reset(pdwg_solver *solver)
 {
     pdwg_factor_reset(&solver->factor);
+    pdwg_multigrid_reset(&solver->multigrid);
     pdwg_system_free(&solver->system);
     solver->has_operator = solver->has_data = false;
 }
@@ -51,9 +52,10 @@ void pdwg_solver_destroy(pdwg_solver *solver)
 pdwg_status pdwg_solver_set_form(pdwg_solver *solver, pdwg_form form)
 {
     PDWG_REQUIRE(solver);
-    if ((unsigned)form > PDWG_FORM_SADDLE_POINT)
+    if ((unsigned)form > PDWG_FORM_MULTIGRID)
         return PDWG_FAIL(PDWG_ERROR_ARGUMENT, "%d is no pdwg_form", (int)form);
     solver->factor.ready &= form == solver->form;
+    solver->multigrid_failed &= form == solver->form;
     solver->form = form;
     return PDWG_OK;
 }
@@ -191,7 +193,7 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
                                        const pdwg_function *about, bool keep_springs)
 {
     pdwg_system *system = &solver->system;
-    solver->has_operator = false;
+    solver->has_operator = solver->multigrid.ready = false;
     pdwg_solver_settle(solver);
     PDWG_TRY(set_up(solver, coefficients, about, keep_springs));
     system->keeps_softening = keep_springs && system->measured;
@@ -206,6 +208,7 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
     solver->origin = (pdwg_origin){.linearised = nonlinear->linearise != NULL,
                                    .given = !about || nonlinear->given_terms,
                                    .smooth = nonlinear->smooth,
+                                   .stepping = coefficients->past != NULL,
                                    .in_loop = coefficients->past || coefficients->attached};
     solver->has_operator = true;
     return PDWG_OK;

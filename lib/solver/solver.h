@@ -3,12 +3,14 @@
 #define PDWG_SOLVER_SOLVER_H
 
 #include "direct/factor.h"
+#include "multigrid/multigrid.h"
 
 /* What the review of a solution needs to know of the coefficients that were assembled. */
 typedef struct {
     bool linearised; /* from a nonlinear operator */
     bool given;      /* a and c are the user's data, even so */
     bool smooth;     /* a does not jump */
+    bool stepping;   /* a step in time */
     bool in_loop;    /* a step in time, or an equation that depends on an attached function */
 } pdwg_origin;
 
@@ -37,8 +39,9 @@ struct pdwg_solver {
 
     pdwg_system system; /* built by the first assembly, and again if faces change their kind */
     pdwg_factor factor; /* of B as it is now, or as it was in the subdomains' other version */
+    pdwg_multigrid multigrid;
     bool has_operator, has_data;
-    bool single_failed;
+    bool single_failed, multigrid_failed;
     pdwg_origin origin;
     pdwg_warned warned;
     pdwg_statistics statistics;

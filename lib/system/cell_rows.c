@@ -13,6 +13,16 @@ PDWG_INLINE double largest(int count, const double *values)
     return most;
 }
 
+PDWG_INLINE void measure_diffusion(const pdwg_element *e, const pdwg_samples *samples,
+                                   const double *a, pdwg_cell_sizes *sizes)
+{
+    double mean[6];
+    pdwg_combine(samples->count, e->tensor_size, a, samples->weight, mean);
+    sizes->a = pdwg_tensor_trace(e->dimension, mean);
+    pdwg_combine(1, e->tensor_size, mean, &(double){sizes->a > 0 ? 1 / sizes->a : 0}, mean);
+    sizes->typical_a = sizes->a * pdwg_tensor_dot(e->dimension, mean, mean);
+}
+
 /* Where -c h^2 outweighs a, as in a small step in time, the exact constraint leaves u no freedom to
  * damp its jumps, and errors grow from step to step. So there the equation holds only in the sense
  * of least squares, with this compliance. `ratio` is -c h^2 / a.
@@ -79,10 +89,7 @@ PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
     pdwg_terms terms = pdwg_evaluator_terms(evaluator, item);
     pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
     pdwg_cell_sizes *sizes = &subdomain->sizes[c];
-    sizes->a = 0;
-    for (ptrdiff_t q = 0; q < samples->count; q++)
-        sizes->a +=
-            samples->weight[q] * pdwg_tensor_trace(e->dimension, terms.a + q * e->tensor_size);
+    measure_diffusion(e, samples, terms.a, sizes);
     sizes->b = largest(samples->count * e->dimension, terms.b);
     sizes->c = largest(samples->count, terms.c);
     double compliance =

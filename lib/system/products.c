@@ -17,19 +17,21 @@ PDWG_VECTORISED static pdwg_status subdomain_residual(void *context, pdwg_subdom
 {
     const residual_sweep *work = context;
     const pdwg_element *e = subdomain->element;
-    const double *data = work->data + subdomain->offset;
     const double *x = work->x + subdomain->offset;
     double *r = work->r + subdomain->offset;
     double *split = work->scratch + worker * pdwg_scratch_size(work->system);
-    pdwg_copy(subdomain->dof_count, data, r);
+    if (!work->data)
+        pdwg_zero(subdomain->size, r);
+    else if (work->data != work->r)
+        pdwg_copy(subdomain->size, work->data + subdomain->offset, r);
     for (int c = 0; c < subdomain->cell_count; c++) {
         pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, work->system->version);
         const double *lambda = x + cell.multipliers;
-        double *q = r + cell.multipliers;
+        double *product = split + cell.size;
         pdwg_split(e, cell.sides, cell.trace, cell.index, x, split);
-        pdwg_combine(cell.size, cell.rows, cell.moments, split, q);
+        pdwg_combine(cell.size, cell.rows, cell.moments, split, product);
         for (int i = 0; i < cell.rows; i++)
-            q[i] = data[cell.multipliers + i] - q[i] + cell.compliance[i] * lambda[i];
+            r[cell.multipliers + i] += cell.compliance[i] * lambda[i] - product[i];
 
         pdwg_weigh(e, cell.sides, cell.weights, split + e->cell_size);
         pdwg_weigh_transposed(e, cell.sides, cell.weights, split + e->cell_size);
@@ -58,7 +60,7 @@ pdwg_status pdwg_system_residual(const pdwg_system *system, const double *data, 
     residual_sweep work = {system, data, x, r, scratch, false};
     PDWG_TRY(pdwg_sweep(system, NULL, subdomain_residual, &work));
     int64_t last = pdwg_constant_place(system);
-    r[last] = system->has_constant ? data[last] - pdwg_column_product(system, x) : 0;
+    r[last] = system->has_constant ? (data ? data[last] : 0) - pdwg_column_product(system, x) : 0;
     for (int64_t i = 0; system->has_constant && i < last; i++)
         r[i] -= x[last] * system->column[i];
     return PDWG_OK;

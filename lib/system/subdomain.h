@@ -23,6 +23,7 @@ typedef struct {
 /* The sizes of a cell's terms, and the number by which its rows of B and F were multiplied. */
 typedef struct {
     double a, b, c, f;
+    double typical_a; /* |a|^2 / tr a, of the mean of a */
     double row_scale;
     double softness; /* the compliance of the rows before that */
 } pdwg_cell_sizes;

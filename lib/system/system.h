@@ -84,6 +84,10 @@ static inline int64_t pdwg_constant_place(const pdwg_system *system)
 /* The status of the allocations in an arena, on all ranks. */
 pdwg_status pdwg_agree_arena(const pdwg_system *system, const pdwg_arena *arena);
 
+/* The two numbers that each subdomain left in `results`, at their largest; a NaN counts as
+ * infinite. Collective. */
+void pdwg_gather_results(const pdwg_system *system, double *most);
+
 /* Adds up the interfaces of a vector in `schur`, and copies them back from there. */
 void pdwg_collect_interfaces(const pdwg_system *system, const double *vector, double *schur);
 void pdwg_spread_interfaces(const pdwg_system *system, const double *schur, double *vector);
@@ -112,7 +116,7 @@ static inline int64_t pdwg_scratch_size(const pdwg_system *system)
     return system->longest + 8; /* a whole cache line parts those of two threads */
 }
 
-/* r = data - (the whole matrix) x, with 0 in the fixed places. */
+/* r = data - (the whole matrix) x, with 0 in the fixed places. `data` may be `r`, or NULL for 0. */
 pdwg_status pdwg_system_residual(const pdwg_system *system, const double *data, const double *x,
                                  double *r, double *scratch);
 

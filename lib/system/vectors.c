@@ -4,6 +4,8 @@
 #include "base/dense.h"
 #include "parallel/threads.h"
 
+#include <math.h>
+
 typedef struct {
     const pdwg_system *system;
     pdwg_subdomain_task task;
@@ -30,6 +32,14 @@ pdwg_status pdwg_sweep(const pdwg_system *system, const char *phase, pdwg_subdom
 pdwg_status pdwg_agree_arena(const pdwg_system *system, const pdwg_arena *arena)
 {
     return pdwg_comm_agree(system->comm, arena->failed ? PDWG_ERROR_MEMORY : PDWG_OK);
+}
+
+void pdwg_gather_results(const pdwg_system *system, double *most)
+{
+    most[0] = most[1] = 0;
+    for (int i = 0; i < 2 * system->subdomain_count; i++)
+        most[i % 2] = isnan(system->results[i]) ? INFINITY : fmax(most[i % 2], system->results[i]);
+    pdwg_comm_max(system->comm, 2, most);
 }
 
 void pdwg_collect_interfaces(const pdwg_system *system, const double *vector, double *schur)

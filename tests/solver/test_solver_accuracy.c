@@ -21,8 +21,14 @@ START_TEST(errors_reach_round_off)
     } cases[] = {{8, 4, false}, {8, 4, true}, {6, 16, false}, {4, 128, true}};
     pdwg_mesh *mesh;
     ASSERT_OK(bent_mesh(&constant_problem, cases[_i].n, &mesh));
-    error_norms errors = errors_on(&constant_problem, mesh,
-                                   (element_choice){cases[_i].degree, .normal = cases[_i].normal});
+    rig r = rig_create(&constant_problem, mesh,
+                       (element_choice){cases[_i].degree, .normal = cases[_i].normal});
+    ASSERT_OK(
+        pdwg_solver_set_tolerance(r.solver, 1e-15)); /* multigrid goes no further than asked */
+    rig_solve(&r);
+    error_norms errors;
+    ASSERT_OK(measure_errors(r.u, &constant_problem, &errors));
+    rig_destroy(&r);
     ck_assert_double_lt(errors.l2, 5e-14);
 }
 END_TEST

@@ -136,7 +136,7 @@ START_TEST(bad_arguments_are_named)
     ASSERT_FAILS(pdwg_solver_assemble(r.solver, NULL), PDWG_ERROR_ARGUMENT, "`coefficients`");
     ASSERT_FAILS(pdwg_solver_assemble_data(r.solver, r.coefficients), PDWG_ERROR_STATE, "first");
     ASSERT_FAILS(pdwg_solver_solve(r.solver, other.u), PDWG_ERROR_ARGUMENT, "solver's space");
-    ASSERT_FAILS(pdwg_solver_set_form(r.solver, (pdwg_form)3), PDWG_ERROR_ARGUMENT, "pdwg_form");
+    ASSERT_FAILS(pdwg_solver_set_form(r.solver, (pdwg_form)4), PDWG_ERROR_ARGUMENT, "pdwg_form");
     ASSERT_FAILS(pdwg_solver_set_precision(r.solver, (pdwg_precision)-1), PDWG_ERROR_ARGUMENT,
                  "-1");
     ASSERT_FAILS(pdwg_solver_set_threads(r.solver, 0), PDWG_ERROR_ARGUMENT, "`threads`");

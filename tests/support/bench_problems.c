@@ -61,11 +61,101 @@ static int cordes3d(void *context, const pdwg_points *points, const pdwg_terms *
     return 0;
 }
 
+/* The Hessian of u = exp(|x|^2 / 2) is u (I + x x^T). */
+static jet bowl(const problem *p, const double *x)
+{
+    (void)p;
+    jet u = {.value = exp((x[0] * x[0] + x[1] * x[1] + x[2] * x[2]) / 2)};
+    for (int i = 0, entry = 0; i < 3; i++) {
+        u.gradient[i] = u.value * x[i];
+        for (int j = i; j < 3; j++)
+            u.hessian[entry++] = u.value * ((i == j) + x[i] * x[j]);
+    }
+    return u;
+}
+
+static int bowl_determinant(void *context, const pdwg_points *points, double *f)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        const double *x = points->x + 3 * q;
+        double square = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+        f[q] = (1 + square) * exp(1.5 * square);
+    }
+    return 0;
+}
+
+/* The Monge-Ampere equation of the bowl, linearised about it and divided by u^2. */
+static int varying3d(void *context, const pdwg_points *points, const pdwg_terms *terms)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        const double *x = points->x + 3 * q;
+        double square = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+        double *a = terms->a + 6 * q;
+        for (int i = 0; i < 3; i++)
+            for (int j = i; j < 3; j++)
+                *a++ = (i == j) * (1 + square) - x[i] * x[j];
+        terms->f[q] = 3 * (1 + square) * exp(square / 2);
+    }
+    return 0;
+}
+
+static const double wave_numbers[3] = {1, 2, 3};
+static const double controls[2][6] = {{3, 1, 0, 1, 0, 2}, {1, -0.5, 0, 2, 0.5, 2}};
+
+static jet wave(const problem *p, const double *x)
+{
+    (void)p;
+    double phase = x[0] * wave_numbers[0] + x[1] * wave_numbers[1] + x[2] * wave_numbers[2];
+    jet u = {.value = sin(phase)};
+    for (int i = 0, entry = 0; i < 3; i++) {
+        u.gradient[i] = wave_numbers[i] * cos(phase);
+        for (int j = i; j < 3; j++)
+            u.hessian[entry++] = -wave_numbers[i] * wave_numbers[j] * u.value;
+    }
+    return u;
+}
+
+/* The two controls take the wave to -29 and -31 times itself. */
+static int better_control(void *context, const pdwg_points *points, double *f)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        const double *x = points->x + 3 * q;
+        double u = sin(x[0] * wave_numbers[0] + x[1] * wave_numbers[1] + x[2] * wave_numbers[2]);
+        f[q] = fmax(-29 * u, -31 * u);
+    }
+    return 0;
+}
+
+static pdwg_status set_controls(pdwg_coefficients *coefficients)
+{
+    pdwg_coefficients *each[2] = {0};
+    pdwg_status status = PDWG_OK;
+    for (int i = 0; i < 2 && status == PDWG_OK; i++) {
+        status = pdwg_coefficients_create(&each[i]);
+        if (status == PDWG_OK)
+            status = pdwg_coefficients_set_constant(each[i], PDWG_TERM_A, 6, controls[i]);
+    }
+    if (status == PDWG_OK)
+        status = pdwg_coefficients_set_bellman(coefficients, 2, each);
+    pdwg_coefficients_destroy(each[0]);
+    pdwg_coefficients_destroy(each[1]);
+    return status;
+}
+
 const bench_problem *find_bench_problem(const char *name)
 {
-    static const bench_problem all[] = {{"smooth2d", &constant_problem, smooth},
-                                        {"cordes2d", &cordes_problem, cordes2d},
-                                        {"cordes3d", &cordes3d_problem, cordes3d}};
+    static const problem bowl_problem = {.dimension = 3, .high = 1, .u = bowl};
+    static const problem wave_problem = {.dimension = 3, .high = 1, .u = wave};
+    static const bench_problem all[] = {
+        {"smooth2d", &constant_problem, smooth, NULL, NULL},
+        {"cordes2d", &cordes_problem, cordes2d, NULL, NULL},
+        {"cordes3d", &cordes3d_problem, cordes3d, NULL, NULL},
+        {"varying3d", &bowl_problem, varying3d, NULL, NULL},
+        {"ma3d", &bowl_problem, NULL, pdwg_coefficients_set_monge_ampere, bowl_determinant},
+        {"bellman3d", &wave_problem, NULL, set_controls, better_control}};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++)
         if (strcmp(name, all[i].name) == 0)
             return &all[i];
@@ -74,8 +164,23 @@ const bench_problem *find_bench_problem(const char *name)
 
 pdwg_status bench_coefficients(const bench_problem *p, pdwg_coefficients **coefficients)
 {
-    *coefficients = problem_coefficients(p->exact);
-    return pdwg_coefficients_set_equation(*coefficients, p->equation, NULL);
+    pdwg_status status = pdwg_coefficients_create(coefficients);
+    if (status == PDWG_OK)
+        status =
+            pdwg_coefficients_set_field(*coefficients, PDWG_TERM_G, exact_value, (void *)p->exact);
+    if (status == PDWG_OK && p->equation)
+        return pdwg_coefficients_set_equation(*coefficients, p->equation, NULL);
+    if (status == PDWG_OK)
+        status = p->set_operator(*coefficients);
+    return status != PDWG_OK ? status
+                             : pdwg_coefficients_set_field(*coefficients, PDWG_TERM_F, p->f, NULL);
+}
+
+pdwg_status cube_mesh(const problem *p, int n, pdwg_mesh **mesh)
+{
+    const double bounds[] = {p->low, p->high, p->low, p->high, p->low, p->high};
+    return pdwg_mesh_create_box(p->dimension, bounds, (pdwg_index[]){n, n, n}, PDWG_BOX_CUBES,
+                                mesh);
 }
 
 static void place_vertices(const problem *p, int n, ptrdiff_t count, double *x)

@@ -1,0 +1,86 @@
+/* Eight floats, one for each cell of a batch, so that a kernel reads like the formula for one cell
+ * and runs on vector instructions. */
+#ifndef PDWG_MULTIGRID_LANES_H
+#define PDWG_MULTIGRID_LANES_H
+
+#include "base/memory.h"
+#include "base/simd.h"
+
+#define PDWG_LANES 8
+
+typedef float pdwg_lanes __attribute__((vector_size(4 * PDWG_LANES), aligned(4), may_alias));
+
+/* A place in an array of floats, for each lane. */
+typedef struct {
+    int at[PDWG_LANES];
+} pdwg_places;
+
+/* A macro, because the ABI for returning a vector depends on the instruction set. */
+#define PDWG_GATHER(x, at)                                                                         \
+    ((pdwg_lanes){(x)[(at)[0]], (x)[(at)[1]], (x)[(at)[2]], (x)[(at)[3]], (x)[(at)[4]],            \
+                  (x)[(at)[5]], (x)[(at)[6]], (x)[(at)[7]]})
+
+PDWG_INLINE void pdwg_scatter_add(float *x, const pdwg_places *places, const pdwg_lanes *values)
+{
+#pragma GCC unroll 8
+    for (int lane = 0; lane < PDWG_LANES; lane++)
+        x[places->at[lane]] += (*values)[lane];
+}
+
+static inline int pdwg_batches(int count)
+{
+    return (count + PDWG_LANES - 1) / PDWG_LANES;
+}
+
+/* Where value 0 of an item lies, in an array that holds `width` lanes for each batch of items. */
+static inline ptrdiff_t pdwg_lane_place(int item, int width)
+{
+    return (ptrdiff_t)(item & -PDWG_LANES) * width + (item & (PDWG_LANES - 1));
+}
+
+/* Zeroed lanes that start on a cache line. */
+static inline pdwg_lanes *pdwg_lanes_allocate(pdwg_arena *arena, int64_t count)
+{
+    char *memory = pdwg_arena_allocate(arena, count + 2, sizeof(pdwg_lanes));
+    return memory ? (pdwg_lanes *)(memory + -(uintptr_t)memory % 64) : NULL;
+}
+
+PDWG_INLINE void pdwg_lanes_rows(int rows, int columns, const float *table, const pdwg_lanes *x,
+                                 pdwg_lanes *y)
+{
+    pdwg_lanes sum[6] = {{0}};
+    for (int j = 0; j < columns; j++)
+#pragma GCC unroll 6
+        for (int i = 0; i < rows; i++)
+            sum[i] += table[i * columns + j] * x[j];
+#pragma GCC unroll 6
+    for (int i = 0; i < rows; i++)
+        y[i] = sum[i];
+}
+
+/* y = A x, for one matrix A in all lanes. Several rows at a time hide the latency of the sums. */
+PDWG_INLINE void pdwg_lanes_apply(int rows, int columns, const float *a, const pdwg_lanes *x,
+                                  pdwg_lanes *y)
+{
+    ptrdiff_t i = 0;
+    for (; i + 6 <= rows; i += 6)
+        pdwg_lanes_rows(6, columns, a + i * columns, x, y + i);
+    if (rows - i >= 4) {
+        pdwg_lanes_rows(4, columns, a + i * columns, x, y + i);
+        i += 4;
+    }
+    if (rows - i == 3)
+        pdwg_lanes_rows(3, columns, a + i * columns, x, y + i);
+    else if (rows - i == 2)
+        pdwg_lanes_rows(2, columns, a + i * columns, x, y + i);
+    else if (rows - i == 1)
+        pdwg_lanes_rows(1, columns, a + i * columns, x, y + i);
+}
+
+/* Where entry (i, j) of a symmetric matrix lies, with its lower triangle packed by rows. */
+static inline int pdwg_packed(int i, int j)
+{
+    return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
+}
+
+#endif
