@@ -1,6 +1,6 @@
 """`make bench-python`: the CPU time from mesh to solution, in Python and in python_twin.c.
 
-Each run is a fresh process on one thread, and the best of three counts. a, f and g are callbacks.
+Each run is a fresh process on one thread, and the table gives medians. a, f and g are callbacks.
 """
 import math
 import os
@@ -15,6 +15,7 @@ import pdwg
 CASES = [("linear", 2, 2, 32), ("linear", 2, 2, 128), ("linear", 2, 4, 32), ("linear", 3, 2, 6),
          ("newton", 2, 2, 48), ("time", 2, 2, 48)]
 TIME_STEPS = 20
+RUNS = 5
 TARGET = 1.3
 
 
@@ -50,8 +51,8 @@ def compare(twin):
     for case in CASES:
         words = list(map(str, case))
         runs = [(measure([twin, *words]), measure([sys.executable, __file__, *words]))
-                for _ in range(3)]
-        (c, c_norm), (python, python_norm) = map(min, zip(*runs))
+                for _ in range(RUNS)]
+        (c, c_norm), (python, python_norm) = np.median(runs, axis=0)
         if not math.isclose(c_norm, python_norm, rel_tol=1e-8):
             sys.exit(f"{case}: the norm is {c_norm} from C and {python_norm} from Python")
         print("|", " | ".join(words), f"| {c:.3f} | {python:.3f} | {python / c:.2f} |", flush=True)

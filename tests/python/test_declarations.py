@@ -99,6 +99,11 @@ def test_layouts_and_constants(root):
                     f"-I{root}/include"], input=program, text=True, check=True)
 
 
+def test_no_option_is_left_out(headers):
+    for enum in set(_c.ENUMS) - {"", "GIVES"}:
+        assert len(re.findall(rf"\bPDWG_{enum}_\w+ = ", headers)) == len(_c.ENUMS[enum]), enum
+
+
 def test_each_exception_has_its_status(headers):
     special = {"MEMORY": "OutOfMemory", "FORMAT": "File", "STAGNATED": "Convergence",
                "STEP_LIMIT": "Convergence", "CALLBACK": "", "BACKEND": "", "CANCELLED": "",

@@ -119,6 +119,20 @@ def test_options_reach_the_solver(square):
     assert solver.statistics.cordes_epsilon == pytest.approx(1)
 
 
+def test_multigrid_gives_the_direct_answer():
+    space, equation = cube(2, 16), pdwg.Linear(a=lambda x: 2 + x[0], f=1)
+    solver = pdwg.Solver(space, form="multigrid")
+    assert (solver.solve(equation) - pdwg.solve(equation, space, form="cholesky")).norm() < 1e-9
+    assert solver.statistics.form == "multigrid"
+
+
+def test_a_layer_warns_unless_its_safeguard_is_off():
+    equation = pdwg.Linear(a=1e-4, b=[1, 0], f=-1, boundary={3: pdwg.Neumann(), 4: pdwg.Neumann()})
+    with pytest.warns(pdwg.SolverWarning, match="layer"):
+        assert pdwg.solve(equation, cube(2, 8))(0, 0) == pytest.approx(1, abs=0.01)
+    assert abs(pdwg.solve(equation, cube(2, 8), without=["layers", "check"])(0, 0) - 1) > 0.1
+
+
 @pytest.mark.filterwarnings("ignore::pdwg.SolverWarning")
 def test_adapting_beats_uniform_refinement():
     def exact(x):

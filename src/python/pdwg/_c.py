@@ -21,7 +21,7 @@ ENUMS = {
     "GRADIENT": {"full": 0, "normal": 1},
     "STABILISER": {"integral": 0, "nodal": 1},
     "TERM": {"a": 0, "b": 1, "c": 2, "f": 3, "g": 4},
-    "FORM": {"automatic": 0, "cholesky": 1, "saddle-point": 2},
+    "FORM": {"automatic": 0, "cholesky": 1, "saddle-point": 2, "multigrid": 3},
     "PRECISION": {"automatic": 0, "double": 1, "single": 2},
     "NORM": {"L2": 0, "H1": 1, "H2": 2},
     "GIVES": {"d_hessian": 1, "d_gradient": 2, "d_value": 4},
