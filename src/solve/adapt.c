@@ -10,10 +10,12 @@
 static const double marked_share = 0.5;
 /* A cell this much smaller than the largest points to a singularity. */
 static const double tiny_cell = 1e-6;
+/* From round to round at a singularity, the relative estimate was seen to swing by a third. */
+static const double clear_rise = 2;
 
 typedef struct adaptation {
     problem_data *problem;
-    double first_estimate;
+    double first_estimate, first_relative;
     mesh_solution *last; /* the latest round that succeeded */
     mesh_solution best;  /* of the rounds before it, that with the least estimate */
     mesh_solution next;
@@ -22,6 +24,11 @@ typedef struct adaptation {
 static double estimate_of(const mesh_solution *solution)
 {
     return solution->figures.value[FIGURE_ESTIMATE];
+}
+
+static double relative_of(const mesh_solution *solution)
+{
+    return solution->figures.value[FIGURE_RELATIVE_ESTIMATE];
 }
 
 static bool meets_tolerance(const mesh_solution *solution, const command_options *options)
@@ -68,12 +75,15 @@ static bool take_round(adaptation *run, int round)
     if (!good)
         return false;
     figures_set(&run->next.figures, FIGURE_REFINEMENTS, round);
-    console_milestone("round %2d: %8.0f cells, estimate %.3e", round,
-                      run->next.figures.value[FIGURE_CELLS], estimate_of(&run->next));
-    if (round == 0)
+    console_milestone("round %2d: %8.0f cells, estimate %.3e, relative %.3e", round,
+                      run->next.figures.value[FIGURE_CELLS], estimate_of(&run->next),
+                      relative_of(&run->next));
+    if (round == 0) {
         run->first_estimate = estimate_of(&run->next);
-    else if (!run->best.u || estimate_of(run->last) < estimate_of(&run->best))
+        run->first_relative = relative_of(&run->next);
+    } else if (!run->best.u || estimate_of(run->last) < estimate_of(&run->best)) {
         move(&run->best, run->last);
+    }
     move(run->last, &run->next);
     return true;
 }
@@ -96,9 +106,12 @@ static void explain_stop(const adaptation *run)
         console_warn("the estimate cannot fall where u is not in H2, as at a jump in --g");
 }
 
+/* The estimate also rises when refinement uncovers a layer, a peak or a jump in g. But the size of
+ * u in the same norm then rises with it, and the later round is the better one. */
 static void keep_best_if_worse(adaptation *run)
 {
-    if (estimate_of(run->last) <= run->first_estimate)
+    if (estimate_of(run->last) <= run->first_estimate ||
+        relative_of(run->last) <= clear_rise * run->first_relative)
         return;
     const double *best = run->best.figures.value;
     console_warn("--adapt raised the estimate from %.3g to %.3g, so the result is that of round "

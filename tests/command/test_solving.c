@@ -147,18 +147,39 @@ START_TEST(adapt_stops_at_the_cell_limit_with_a_warning)
 }
 
 /* At a jump in g the estimate grows as the cells shrink, until a round fails. */
-START_TEST(a_failed_round_leaves_the_best_solution)
+START_TEST(a_failed_round_leaves_the_last_good_solution)
 {
     const char *jump = "solve --box 0,1,0,1 --g 'boundary == 1' --probe .5,.5";
-    double first = number(shell("pdwg %s --json", jump)->out, "estimate");
+    double first_error = fabs(probe(shell("pdwg %s --json", jump)->out, 0) - 0.25); /* symmetry */
     const outcome *result = shell("pdwg %s --adapt 1e-3 --output u.csv --json && ls", jump);
     ck_assert_int_eq(result->status, 0);
     ASSERT_HAS(result->out, "\"tolerance_met\": false");
     ASSERT_HAS(result->out, "the next round failed");
     ASSERT_HAS(result->out, "not in H2");
     ASSERT_HAS(result->out, "u.csv");
-    ck_assert_double_le(number(result->out, "estimate"), first);
-    ck_assert_double_eq_tol(probe(result->out, 0), 0.25, 0.02); /* by symmetry */
+    ck_assert_double_lt(fabs(probe(result->out, 0) - 0.25), first_error);
+}
+
+/* A small step in g hardly shows in the first estimate, and then comes to dominate it. */
+START_TEST(adapt_does_not_end_with_a_far_worse_estimate)
+{
+    const char *step = "solve " SQUARE "--f 2 --g 'x^2 + 1e-3*(x < .3)' --json";
+    double first = number(shell("pdwg %s", step)->out, "estimate");
+    const char *json = shell("pdwg %s --adapt 0 --max-cells 120", step)->out;
+    ASSERT_HAS(json, "--adapt raised the estimate");
+    ck_assert_double_le(number(json, "estimate"), first);
+}
+
+START_TEST(a_nan_in_a_later_round_fails_the_run)
+{
+    assert_refused("solve " SQUARE "--f '1/sqrt(x + y - 1e-2)' --adapt 0", 1, "--f is NaN");
+}
+
+START_TEST(only_the_warnings_of_the_last_round_are_shown)
+{
+    const char *layer = "--box 0,1 --cells 4 --a .01 --c -1 --f -1";
+    ASSERT_HAS(shell("pdwg solve %s", layer)->err, "boundary layer");
+    ASSERT_HAS(solved("%s --adapt 5", layer), "\"warnings\": []");
 }
 
 void add_tests(TCase *tests)
@@ -173,6 +194,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_warning_is_given_once);
     tcase_add_test(tests, monge_ampere_counts_its_steps);
     tcase_add_test(tests, adapt_reaches_the_tolerance_with_fewer_cells);
-    tcase_add_test(tests, a_failed_round_leaves_the_best_solution);
+    tcase_add_test(tests, a_failed_round_leaves_the_last_good_solution);
+    tcase_add_test(tests, adapt_does_not_end_with_a_far_worse_estimate);
+    tcase_add_test(tests, a_nan_in_a_later_round_fails_the_run);
+    tcase_add_test(tests, only_the_warnings_of_the_last_round_are_shown);
     tcase_add_test(tests, adapt_stops_at_the_cell_limit_with_a_warning);
 }
