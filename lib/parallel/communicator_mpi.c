@@ -93,5 +93,5 @@ void pdwg_comm_leave(pdwg_comm *comm)
         MPI_Comm all = MPI_Comm_f2c(comm->handle);
         MPI_Comm_free(&all);
     }
-    *communicator = (pdwg_comm){.size = 1};
+    *comm = (pdwg_comm){.size = 1};
 }
