@@ -9,12 +9,11 @@ typedef struct control_source {
     const pdwg_coefficients *coefficients;
 } control_source;
 
-/* A pdwg_field whose context is a control_source. Controls count from 1, in the order of --a. */
-int control_evaluate(void *context, const pdwg_points *points, double *values);
+/* Finds it at points inside their cells. Controls count from 1, in the order of --a. */
+pdwg_status control_find(const control_source *source, int count, const double *x,
+                         const pdwg_index *cells, double *values);
 
-/* The same at one point of a cell. It looks a little way inside the cell, since the point may be a
- * vertex at which a term is singular. */
-pdwg_status control_at(const control_source *source, const double *x, pdwg_index cell,
-                       int *control);
+/* The same as a pdwg_field, whose context is a control_source. */
+int control_evaluate(void *context, const pdwg_points *points, double *values);
 
 #endif

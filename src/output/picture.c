@@ -13,7 +13,8 @@
 enum {
     LONGEST_SIDE = 640,
     SHORTEST_SIDE = 128,
-    GRAPH_HEIGHT = 400
+    GRAPH_HEIGHT = 400,
+    RUN = 12 /* of points that are located by their ends */
 };
 
 static const char *const axis_names[] = {"x", "y", "z"};
@@ -86,14 +87,34 @@ static bool evaluate(const picture *view, int count, const double *x, const pdwg
     if (view->subject == PLOT_U)
         return succeeded(pdwg_function_evaluate(solution_result(view->solution), PDWG_VALUE, count,
                                                 x, cells, values));
-    control_source source = {view->solution->u, view->problem->coefficients};
-    size_t stride = pdwg_mesh_dimension(view->mesh);
-    for (int i = 0; i < count; i++) {
-        int number = tags_cell(view->mesh, cells[i]).region;
-        if (view->subject == PLOT_CONTROL &&
-            !succeeded(control_at(&source, x + i * stride, cells[i], &number)))
+    if (view->subject == PLOT_CONTROL) {
+        control_source source = {view->solution->u, view->problem->coefficients};
+        return succeeded(control_find(&source, count, x, cells, values));
+    }
+    for (int i = 0; i < count; i++)
+        values[i] = tags_cell(view->mesh, cells[i]).region;
+    return true;
+}
+
+/* Locating takes most of a picture's time. A simplex is convex, so a run of points that begins and
+ * ends in one lies in it. */
+static bool locate_row(const pdwg_mesh *mesh, int count, const double *x, pdwg_index *cells)
+{
+    size_t stride = pdwg_mesh_dimension(mesh);
+    if (!succeeded(pdwg_mesh_locate(mesh, 1, x, cells)))
+        return false;
+    for (int first = 0; first < count - 1; first += RUN) {
+        int last = first + RUN < count ? first + RUN : count - 1;
+        if (!succeeded(pdwg_mesh_locate(mesh, 1, x + last * stride, cells + last)))
             return false;
-        values[i] = number;
+        if (cells[last] == cells[first] && cells[first] >= 0 &&
+            tags_cell(mesh, cells[first]).vertex_count == (int)stride + 1) {
+            for (int i = first + 1; i < last; i++)
+                cells[i] = cells[first];
+        } else if (!succeeded(pdwg_mesh_locate(mesh, last - first, x + first * stride,
+                                               cells + first))) {
+            return false;
+        }
     }
     return true;
 }
@@ -117,7 +138,7 @@ static bool sample_row(picture *view, int row)
     }
     pdwg_index *cells = view->cells + (size_t)row * width;
     double *values = view->values + (size_t)row * width;
-    if (!succeeded(pdwg_mesh_locate(view->mesh, width, x, cells)))
+    if (!locate_row(view->mesh, width, x, cells))
         return false;
     for (int start = 0, end = 0; start < width; start = ++end) {
         while (end < width && cells[end] >= 0)

@@ -46,6 +46,23 @@ static void choose_rows(value_table *table, const pdwg_mesh *mesh)
         qsort(table->rows, table->row_count, sizeof *table->rows, by_x);
 }
 
+/* A term may be singular at a vertex, so this looks a little way towards the cell's centroid. */
+static bool write_control(FILE *stream, const value_table *table, table_row row)
+{
+    const double inward = 1e-6;
+    control_source source = {table->solution->u, table->problem->coefficients};
+    const pdwg_mesh *mesh = pdwg_space_mesh(pdwg_function_space(source.u));
+    pdwg_cell_info cell = tags_cell(mesh, row.cell);
+    double inside[3] = {0};
+    for (int axis = 0; axis < pdwg_mesh_dimension(mesh); axis++)
+        inside[axis] = row.x[axis] + inward * (cell.centroid[axis] - row.x[axis]);
+    double control = 0;
+    if (!succeeded(control_find(&source, 1, inside, &row.cell, &control)))
+        return false;
+    fprintf(stream, ",%.0f", control);
+    return true;
+}
+
 static bool write_row(FILE *stream, const value_table *table, table_row row)
 {
     const pdwg_function *result = solution_result(table->solution);
@@ -60,13 +77,8 @@ static bool write_row(FILE *stream, const value_table *table, table_row row)
     fprintf(stream, "%.17g", value);
     for (int axis = 0; axis < dimension; axis++)
         fprintf(stream, ",%.17g", gradient[axis]);
-    if (table->problem->options->equation == EQUATION_HJB) {
-        control_source source = {table->solution->u, table->problem->coefficients};
-        int control = 0;
-        if (!succeeded(control_at(&source, row.x, row.cell, &control)))
-            return false;
-        fprintf(stream, ",%d", control);
-    }
+    if (table->problem->options->equation == EQUATION_HJB && !write_control(stream, table, row))
+        return false;
     fputc('\n', stream);
     return true;
 }

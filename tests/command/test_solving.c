@@ -108,7 +108,7 @@ START_TEST(errors_of_zero_have_no_order)
 
 START_TEST(a_warning_is_given_once)
 {
-    const outcome *result = shell("pdwg converge " CUBE "--levels 2 --a 1,0,0,1,0,9 --f 1");
+    const outcome *result = shell("pdwg converge " CUBE "--cells 1 --levels 2 --a '1,0,0,1,0,x < .5 ? 9 : 99' --f 1");
     ck_assert_int_eq(result->status, 0);
     ASSERT_HAS(result->err, "Cordes");
     ASSERT_LACKS(result->err + 1, "pdwg: warning");
@@ -177,9 +177,11 @@ START_TEST(a_nan_in_a_later_round_fails_the_run)
 
 START_TEST(only_the_warnings_of_the_last_round_are_shown)
 {
-    const char *layer = "--box 0,1 --cells 4 --a .01 --c -1 --f -1";
-    ASSERT_HAS(shell("pdwg solve %s", layer)->err, "boundary layer");
-    ASSERT_HAS(solved("%s --adapt 5", layer), "\"warnings\": []");
+    const char *layer = "pdwg solve " SQUARE "--cells 4 --a .06 --b 1,0 --f -1";
+    ASSERT_HAS(shell("%s", layer)->err, "boundary layer");
+    const outcome *result = shell("%s --adapt 0 --max-cells 200", layer);
+    ASSERT_HAS(result->err, "stopped at");
+    ASSERT_LACKS(result->err, "boundary layer");
 }
 
 void add_tests(TCase *tests)
