@@ -30,12 +30,13 @@ PDWG_INLINE void measure_diffusion(const pdwg_element *e, const pdwg_samples *sa
  * Up to k^2 the cell resolves the equation's own length, and the method is the paper's. The factors
  * are from tests/bench/stability.c, where a quarter of the discontinuous element's is too little.
  * Its jumps grow faster on a thin cell, where the stabiliser does not. `aspect` is |dT| h / |T|,
- * which is about 10 for a right triangle. */
-static double softening(const pdwg_element *e, double ratio, double aspect)
+ * which is about 10 for a right triangle. `drift` is the share of h |b| in what stands for a: that
+ * is stable with far less, and more would only smear a travelling wave. */
+static double softening(const pdwg_element *e, double ratio, double aspect, double drift)
 {
     double resolved = e->degree * e->degree;
     double factor = e->continuous ? 1 : 3 * resolved * fmax(1, aspect / 10) * fmax(1, aspect / 24);
-    return factor * fmax(0, ratio - resolved);
+    return ((1 - drift) * factor + 0.2 * drift) * fmax(0, ratio - resolved);
 }
 
 /* Sets the scale of the rows, and returns their compliance, which that scale keeps below 1. */
@@ -49,7 +50,8 @@ static double scale_rows(const pdwg_cell *cell, double mean_c, pdwg_cell_sizes *
     double thinness = fmin(1, 24 * cell->measure / (surface * h));
     double reaction = -mean_c * (h * thinness) * (h * thinness);
     double size = fmax(sizes->a + h * sizes->b, 1e-6 * reaction); /* or round-off would hide S */
-    double compliance = softening(cell->element, reaction / size, surface * h / cell->measure);
+    double compliance =
+        softening(cell->element, reaction / size, surface * h / cell->measure, h * sizes->b / size);
     sizes->row_scale = sqrt(cell->measure * thinness) /
                        (compliance > 0 ? size * sqrt(1 + compliance) : size + h * h * sizes->c);
     return compliance / (1 + compliance);

@@ -1,5 +1,5 @@
-/* The worst growth rate of implicit steps for u_t = a:D2u, over dt / h^2 from 1e-5 up. Every rate
- * must be negative, or 0 between reflecting walls.
+/* The worst growth rate of implicit steps for u_t = a:D2u + b.grad u, over dt / h^2 from 1e-5 up.
+ * Every rate must be negative, or 0 between reflecting walls.
  *
  *     stability [DEGREE [FIRST_MESH [LAST_MESH]]] */
 #include "support/growth.h"
@@ -11,23 +11,39 @@
 #include <stdlib.h>
 
 enum {
-    MESHES = MESH_FAMILY_COUNT + 4, /* then stretched triangles and quadrilaterals */
-    REFLECTING = 3,
-    TENSORS
+    MESHES = MESH_FAMILY_COUNT + 4 /* then stretched triangles and quadrilaterals */
+};
+
+/* The walls reflect for REFLECTING and VORTEX, and otherwise absorb. */
+enum {
+    ISOTROPIC,
+    ANISOTROPIC,
+    JUMPING,
+    REFLECTING,
+    DRIFT,
+    VORTEX,
+    EQUATIONS
 };
 
 #define ROUND_OFF 1e-3 /* of the rate 0, which constants have between reflecting walls */
 
-/* The identity, 100:1 along a diagonal, and a jump of the mixed term across x = 1/2; then that with
- * Neumann in place of Dirichlet conditions. */
-static int tensor(void *kind, const pdwg_points *points, double *a)
+static int terms(void *context, const pdwg_points *points, const pdwg_terms *out)
 {
+    int kind = *(int *)context;
     ptrdiff_t d = points->dimension;
-    for (ptrdiff_t q = 0; q < points->count; q++, a += PDWG_TENSOR_SIZE(d)) {
-        double jump = points->x[q * d] < 0.5 ? 0.5 : -0.5;
-        const double mixed[TENSORS] = {0, 0.98, jump, jump};
-        a[0] = a[d] = a[PDWG_TENSOR_SIZE(d) - 1] = 1;
-        a[1] = mixed[*(int *)kind];
+    for (ptrdiff_t q = 0; q < points->count; q++) {
+        const double *x = points->x + q * d;
+        double *a = out->a + q * PDWG_TENSOR_SIZE(d);
+        double *b = out->b + q * d;
+        if (kind == ANISOTROPIC) /* 100:1 along a diagonal */
+            a[1] = 0.98;
+        if (kind == JUMPING || kind == REFLECTING)
+            a[1] = x[0] < 0.5 ? 0.5 : -0.5;
+        if (kind < DRIFT)
+            continue;
+        a[0] = a[d] = a[PDWG_TENSOR_SIZE(d) - 1] = 1e-4;
+        b[0] = kind == DRIFT ? 1 : sin(M_PI * x[0]) * cos(M_PI * x[1]);
+        b[1] = kind == DRIFT ? 0.5 : -cos(M_PI * x[0]) * sin(M_PI * x[1]);
     }
     return 0;
 }
@@ -48,8 +64,9 @@ static double worst_rate(const pdwg_space *space, double h, int kind)
 {
     pdwg_coefficients *equation;
     if (pdwg_coefficients_create(&equation) ||
-        pdwg_coefficients_set_field(equation, PDWG_TERM_A, tensor, &kind) ||
-        (kind == REFLECTING && pdwg_coefficients_set_neumann(equation, PDWG_ALL_TAGS, NULL, NULL)))
+        pdwg_coefficients_set_equation(equation, terms, &kind) ||
+        ((kind == REFLECTING || kind == VORTEX) &&
+         pdwg_coefficients_set_neumann(equation, PDWG_ALL_TAGS, NULL, NULL)))
         abort();
     double worst = -INFINITY, at = 0;
     const double ratios[] = {1e-5, 1e-3, 1e-2, 0.03, 0.1, 0.3};
@@ -74,8 +91,8 @@ int main(int argc, char **argv)
 {
     int degree = argument(argc, argv, 1, 2);
     bool stable = true;
-    printf("%-24s %-20s %9s %18s %18s %18s\n", "mesh", "element", "a = I", "100:1", "jumping",
-           "reflecting");
+    printf("%-24s %-20s %9s %18s %18s %18s %18s %18s\n", "mesh", "element", "a = I", "100:1",
+           "jumping", "reflecting", "drift", "vortex");
     for (int kind = argument(argc, argv, 2, 0); kind <= argument(argc, argv, 3, MESHES - 1);
          kind++) {
         int n = kind >= MESH_FIRST_3D && kind < MESH_FAMILY_COUNT ? 2 : 3;
@@ -93,7 +110,7 @@ int main(int argc, char **argv)
                                             : stretched[kind - MESH_FAMILY_COUNT],
                    element.discontinuous ? "dg" : "c0", element.normal ? "normal" : "full",
                    1 + element.low_multiplier);
-            for (int a = 0; a < TENSORS; a++)
+            for (int a = 0; a < EQUATIONS; a++)
                 stable &= worst_rate(space, 1.0 / n, a) < ROUND_OFF;
             printf("\n");
             pdwg_space_destroy(space);

@@ -202,17 +202,19 @@ START_TEST(voronoi_cells_have_order_k)
 }
 END_TEST
 
-START_TEST(the_adjoint_uses_the_factor_of_the_solve)
+START_TEST(the_adjoint_uses_the_factor_or_cycle_of_the_solve)
 {
-    setting s = _i;
+    setting s = _i % SETTINGS;
+    bool multigrid = _i >= SETTINGS;
     double error;
     pdwg_function *density;
     element_choice element = {.degree = 3};
     rig r = pose(&s, box(s, 2, 4, PDWG_BOX_SIMPLICES), element);
     ASSERT_OK(pdwg_solver_set_threads(r.solver, 2));
+    ASSERT_OK(pdwg_solver_set_form(r.solver, multigrid ? PDWG_FORM_MULTIGRID : PDWG_FORM_CHOLESKY));
     rig_solve(&r);
     ASSERT_OK(find_density(&r, &s, r.u, &density));
-    ck_assert_int_eq(rig_statistics(&r).factorisations, 1);
+    ck_assert_int_eq(rig_statistics(&r).factorisations, !multigrid);
     ASSERT_OK(pdwg_function_error(density, PDWG_NORM_L2, exact_density, &s, &error));
     ck_assert_double_eq_tol(error, density_error(s, box(s, 2, 4, PDWG_BOX_SIMPLICES), element),
                             1e-9);
@@ -269,7 +271,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, so_have_tetrahedra, 0, 2);
     tcase_add_loop_test(tests, squares_have_order_k_or_refuse, 0, SETTINGS);
     tcase_add_loop_test(tests, voronoi_cells_have_order_k, 0, 2);
-    tcase_add_loop_test(tests, the_adjoint_uses_the_factor_of_the_solve, 0, SETTINGS);
+    tcase_add_loop_test(tests, the_adjoint_uses_the_factor_or_cycle_of_the_solve, 0, 2 * SETTINGS);
     tcase_add_loop_test(tests, an_unresolved_density_gives_a_warning, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
 }

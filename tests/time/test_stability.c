@@ -112,10 +112,42 @@ START_TEST(a_loop_by_hand_gives_what_the_driver_does)
 }
 END_TEST
 
+static int wave(void *time, const pdwg_points *points, double *u)
+{
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        u[q] = sin(2 * M_PI * (points->x[2 * q] + *(double *)time));
+    return 0;
+}
+
+START_TEST(short_steps_carry_a_wave_without_smearing_it)
+{
+    double start = 0, end = 0.5, error;
+    pdwg_mesh *mesh;
+    pdwg_evolution *evolution;
+    ASSERT_OK(pdwg_mesh_create_box(2, (double[]){0, 1, 0, 0.25}, (pdwg_index[]){12, 3},
+                                   (pdwg_box_shape)_i, &mesh));
+    ASSERT_OK(pdwg_mesh_set_periodic(mesh, 1, 2, NULL));
+    ASSERT_OK(pdwg_mesh_set_periodic(mesh, 3, 4, NULL));
+    rig r = rig_create(&drift_problem, mesh, (element_choice){2, .discontinuous = _i});
+    pdwg_coefficients_destroy(r.coefficients);
+    ASSERT_OK(pdwg_coefficients_create(&r.coefficients));
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_A, 1, &(double){1e-6}));
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_B, 2, (double[]){1, 0}));
+    ASSERT_OK(pdwg_function_project(r.u, wave, NULL, &start));
+    ASSERT_OK(pdwg_evolution_create(r.solver, &evolution));
+    ASSERT_OK(pdwg_evolution_advance(evolution, r.coefficients, start, end, 200, r.u));
+    ASSERT_OK(pdwg_function_error(r.u, PDWG_NORM_L2, wave, &end, &error));
+    ck_assert_double_le(error, 1e-3);
+    pdwg_evolution_destroy(evolution);
+    rig_destroy(&r);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, no_mode_of_any_element_grows, 0, 16);
     tcase_add_loop_test(tests, nor_on_other_cells, 0, 4);
     tcase_add_loop_test(tests, nor_on_stretched_cells, 0, 2);
+    tcase_add_loop_test(tests, short_steps_carry_a_wave_without_smearing_it, 0, 2);
     tcase_add_loop_test(tests, a_loop_by_hand_gives_what_the_driver_does, 0, 2);
 }
