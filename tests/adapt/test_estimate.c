@@ -1,5 +1,6 @@
 /* The estimator against its definition, on every cell shape. */
 #include "base/vector.h"
+#include "support/effectivity.h"
 #include "support/integrals.h"
 #include "support/rig.h"
 
@@ -114,6 +115,57 @@ START_TEST(the_estimate_follows_the_error_and_vanishes_with_it)
 }
 END_TEST
 
+START_TEST(the_estimate_holds_with_little_diffusion_and_on_thin_cells)
+{
+    for (int variant = 0; variant < 8; variant++) {
+        int dimension = variant < 6 ? 2 : 3;
+        element_choice element = {2, variant >= 2 && variant != 6, .normal = variant % 2};
+        double ratio;
+        if (dimension == 3 && _i == HARD_UNRESOLVED) /* its rule would take seconds */
+            continue;
+        ASSERT_OK(measure_effectivity(_i, dimension, variant >= 4 && variant != 6, element, &ratio));
+        ck_assert_msg(ratio > 0.3 && ratio < (dimension == 2 ? 3 : 10), "variant %d: %g", variant,
+                      ratio);
+    }
+}
+END_TEST
+
+static int wave_about(void *context, const pdwg_points *points, double *values)
+{
+    const double *factors = context; /* of x and of u, and an offset */
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        values[q] = factors[1] * exp(points->x[2 * q] / factors[0]) *
+                        sin(points->x[2 * q + 1] / factors[0]) + factors[2];
+    return 0;
+}
+
+static double relative_estimate(double length, double height, double offset, double *error)
+{
+    problem laplace = {2, 0, length, .constant_a = {1, 0, 1}};
+    rig r = rig_create(&laplace, problem_box(&laplace, 4), (element_choice){0});
+    double relative, total, size;
+    ASSERT_OK(pdwg_coefficients_set_equation(r.coefficients, NULL, NULL));
+    double factors[] = {length, height, offset};
+    ASSERT_OK(pdwg_coefficients_set_field(r.coefficients, PDWG_TERM_G, wave_about, factors));
+    rig_solve(&r);
+    ASSERT_OK(pdwg_function_relative_estimate(r.u, r.coefficients, NULL, &total, &relative));
+    ASSERT_OK(pdwg_function_norm(r.u, PDWG_NORM_H2, &size));
+    *error = total / size;
+    rig_destroy(&r);
+    return relative;
+}
+
+START_TEST(the_relative_estimate_has_no_units)
+{
+    double error, relative = relative_estimate(1, 1, 0, &error);
+    ck_assert_double_eq_tol(relative, error, 0.15 * error);
+    ck_assert_double_eq_tol(relative_estimate(1e5, 1e-9, 0, &error), relative, 1e-8);
+    ck_assert_double_eq_tol(relative_estimate(1, 1, 1000, &error), relative, 1e-6);
+    ck_assert_double_lt(relative_estimate(1, 0, 1, &error), 1e-6); /* a constant */
+    ck_assert_double_eq(relative_estimate(1, 0, 0, &error), 0);
+}
+END_TEST
+
 static int quadratic(void *context, const pdwg_points *points, double *values)
 {
     (void)context;
@@ -196,6 +248,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_indicator_is_the_sum_of_its_three_terms, 0, families);
     tcase_add_loop_test(tests, the_estimate_follows_the_error_and_vanishes_with_it, 0, families);
     tcase_add_loop_test(tests, a_nonlinear_equation_gives_its_own_residual, 0, MESH_FIRST_3D);
+    tcase_add_loop_test(tests, the_estimate_holds_with_little_diffusion_and_on_thin_cells, 0,
+                        HARD_ESTIMATES);
+    tcase_add_test(tests, the_relative_estimate_has_no_units);
     tcase_add_test(tests, bad_input_is_refused);
     tcase_add_test(tests, an_estimate_past_the_range_of_doubles_is_refused);
 }

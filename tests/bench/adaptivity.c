@@ -1,6 +1,9 @@
 /* The studies of docs/adaptivity.md. Prints a summary of each, or with --csv every round. A further
- * argument picks the studies whose names hold it. */
+ * argument picks the studies whose names hold it. --corners and --estimates print the page's other
+ * two tables. */
 #include "support/adaptive.h"
+#include "support/effectivity.h"
+#include "support/wedge.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -41,8 +44,66 @@ static void print_summary(const char *name, adaptive_study study, const adaptive
            summary.rate, whole.least, whole.greatest, history->last.grading);
 }
 
+static pdwg_status print_corners(void)
+{
+    static const struct {
+        const char *name;
+        wedge w;
+    } corners[] = {{"L-shape", {2, .quadrants = 3}},
+                   {"slit", {2, .quadrants = 4}},
+                   {"L-shape, Neumann sides", {2, 3, .neumann_sides = 2}},
+                   {"junction", {2, 2, .neumann_sides = 1}},
+                   {"junction, squares", {2, 2, .cubes = true, .neumann_sides = 1}},
+                   {"L-shaped prism", {3, .quadrants = 3}}};
+    static wedge_history history;
+    puts("domain                  k  cells  H1 error  rates: estimate    H1    L2");
+    for (size_t i = 0; i < 2 * sizeof corners / sizeof *corners; i++) {
+        wedge w = corners[i / 2].w;
+        w.element.degree = 2 + (int)(i % 2);
+        if (w.dimension == 3 && w.element.degree > 2)
+            continue;
+        pdwg_status status = adapt_wedge(&w, 6000, 0, &history);
+        if (status != PDWG_OK)
+            return status;
+        wedge_rates rates = rates_of(&history, history.last.cells / 8);
+        printf("%-23s %d %6d %9.1e %16.2f %5.2f %5.2f\n", corners[i / 2].name, w.element.degree,
+               history.last.cells, history.last.h1, rates.estimate, rates.h1, rates.l2);
+    }
+    return PDWG_OK;
+}
+
+static pdwg_status print_estimates(void)
+{
+    static const char *const names[] = {"drift", "reaction", "unresolved", "aligned"};
+    puts("estimate/H2       triangles: c0, discontinuous; squares. Each for k = 2, 3");
+    for (hard_estimate kind = HARD_DRIFT; kind < HARD_ESTIMATES; kind++) {
+        printf("%-12s", names[kind]);
+        for (int i = 0; i < 6; i++) {
+            double ratio;
+            pdwg_status status = measure_effectivity(
+                kind, 2, i >= 4, (element_choice){2 + i % 2, .discontinuous = i >= 2}, &ratio);
+            if (status != PDWG_OK)
+                return status;
+            printf(" %6.2f", ratio);
+        }
+        putchar('\n');
+    }
+    return PDWG_OK;
+}
+
+static int finish(pdwg_status status)
+{
+    if (status != PDWG_OK)
+        fprintf(stderr, "adaptivity: %s\n", pdwg_error_message());
+    return status != PDWG_OK;
+}
+
 int main(int argc, char **argv)
 {
+    if (argc > 1 && strcmp(argv[1], "--corners") == 0)
+        return finish(print_corners());
+    if (argc > 1 && strcmp(argv[1], "--estimates") == 0)
+        return finish(print_estimates());
     static adaptive_history history;
     bool csv = argc > 1 && strcmp(argv[1], "--csv") == 0;
     const char *wanted = argc > 1 + csv ? argv[1 + csv] : "";
@@ -57,10 +118,8 @@ int main(int argc, char **argv)
             continue;
         pdwg_status status = run_study(study, &history);
         (csv ? print_rounds : print_summary)(studies[i / 2].name, study, &history);
-        if (status != PDWG_OK) {
-            fprintf(stderr, "adaptivity: %s\n", pdwg_error_message());
-            return 1;
-        }
+        if (status != PDWG_OK)
+            return finish(status);
     }
     return 0;
 }

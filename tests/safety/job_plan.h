@@ -40,6 +40,9 @@ pdwg_solver *new_solver(const job_plan *plan, const pdwg_function *u);
 double digest(int count, const double *values);
 double digest_function(pdwg_function *u);
 
+/* jobs_boundary.c */
+double solve_with_conditions(const job_plan *plan);
+
 /* jobs_time.c */
 double advance_in_time(const job_plan *plan);
 double advance_nonlinear(const job_plan *plan);

@@ -172,17 +172,22 @@ pdwg_status adapt_wedge(const wedge *w, pdwg_index cells, double tolerance, wedg
     return status;
 }
 
-double wedge_rate(const wedge_history *history, pdwg_index cells)
+wedge_rates rates_of(const wedge_history *history, pdwg_index cells)
 {
-    double n = 0, x = 0, y = 0, xx = 0, xy = 0;
+    double n = 0, x = 0, xx = 0, y[3] = {0}, xy[3] = {0}, rate[3];
     for (const wedge_round *r = history->round; r < history->round + history->count; r++) {
         if (r->cells < cells)
             continue;
+        const double errors[3] = {r->estimate, r->h1, r->l2};
         n++;
         x += log(r->cells);
-        y += log(r->h1);
         xx += log(r->cells) * log(r->cells);
-        xy += log(r->cells) * log(r->h1);
+        for (int i = 0; i < 3; i++) {
+            y[i] += log(errors[i]);
+            xy[i] += log(r->cells) * log(errors[i]);
+        }
     }
-    return (x * y - n * xy) / (n * xx - x * x);
+    for (int i = 0; i < 3; i++)
+        rate[i] = (x * y[i] - n * xy[i]) / (n * xx - x * x);
+    return (wedge_rates){rate[0], rate[1], rate[2]};
 }

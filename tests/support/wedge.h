@@ -44,7 +44,11 @@ typedef struct {
 /* Adapts from n = 1 until there are this many cells, or the estimate is below the tolerance. */
 pdwg_status adapt_wedge(const wedge *w, pdwg_index cells, double tolerance, wedge_history *history);
 
-/* The least-squares p in H1 error ~ N^-p, over the rounds with at least `cells` cells. */
-double wedge_rate(const wedge_history *history, pdwg_index cells);
+/* The least-squares p in error ~ N^-p, over the rounds with at least `cells` cells. */
+typedef struct {
+    double estimate, h1, l2;
+} wedge_rates;
+
+wedge_rates rates_of(const wedge_history *history, pdwg_index cells);
 
 #endif
