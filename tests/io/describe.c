@@ -3,12 +3,17 @@
  *   describe FILE                     prints what pdwg_mesh_read makes of a file
  *   describe FILE COPY                and writes the mesh
  *   describe FILE PICTURE DEGREE      or the projection of (1 + x + 2y + 3z)^DEGREE
+ *   describe --periodic FILE          prints the mesh with the faces that have twins left out
+ *   describe --curved FILE            also prints points of the true boundary
  */
+#include "mesh/curved.h"
+
 #include <pdwg/pdwg.h>
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void require(pdwg_status status)
 {
@@ -38,8 +43,22 @@ static void print_mesh(const pdwg_mesh *mesh)
         pdwg_face_info face = {.size = sizeof face};
         require(pdwg_mesh_get_face(mesh, f, &face));
         const char *name = pdwg_mesh_boundary_name(mesh, face.boundary);
-        if (face.cells[1] < 0)
+        if (face.cells[1] < 0 && face.twin < 0)
             printf("face %d %.17g %s\n", face.boundary, face.measure, name ? name : "");
+    }
+}
+
+static void print_true_boundary(const pdwg_mesh *mesh)
+{
+    for (pdwg_index f = 0; f < mesh->face_count; f++) {
+        double x[3], y[3] = {0};
+        if (!pdwg_face_on_boundary(mesh, f))
+            continue;
+        pdwg_face_centroid(mesh, f, x);
+        for (int k = 0; k < mesh->dimension; k++)
+            x[k] += 0.3 * (pdwg_vertex_at(mesh, pdwg_face_vertices(mesh, f)[0])[k] - x[k]);
+        require(pdwg_true_boundary(mesh, f, 1, x, y, NULL));
+        printf("point %.17g %.17g %.17g\n", y[0], y[1], y[2]);
     }
 }
 
@@ -77,9 +96,13 @@ int main(int argc, char **argv)
 {
     pdwg_mesh *mesh;
     pdwg_monitor_set(print_warning, NULL);
-    require(pdwg_mesh_read(argv[1], NULL, &mesh));
+    unsigned flags = strcmp(argv[1], "--curved") == 0 ? PDWG_READ_CURVED : 0;
+    flags |= strcmp(argv[1], "--periodic") == 0 ? PDWG_READ_PERIODIC : 0;
+    require(pdwg_mesh_read_with(argv[flags ? 2 : 1], NULL, flags, &mesh));
     print_mesh(mesh);
-    if (argc == 3)
+    if (flags & PDWG_READ_CURVED)
+        print_true_boundary(mesh);
+    if (argc == 3 && !flags)
         require(pdwg_mesh_write(mesh, argv[2]));
     if (argc == 4)
         write_picture(mesh, argv[2], (int)strtol(argv[3], NULL, 10));

@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 
-from harness import Reading, run, skip
+from harness import Reading, bend, run, skip
 
 SQUARE = """
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0, 1, 0};
@@ -69,6 +69,35 @@ def periodic(options):
     expect_box(Reading("out.msh"), "triangles", "$Periodic")
 
 
+def joined(model, options):
+    """Gmsh writes the links of MSH 2 only for entities that it saves."""
+    flat = FLAT in MODELS[model]
+    links = ("Periodic Curve{3} = {-1}; Physical Curve(6) = {3};" if flat else
+             "Periodic Surface{17} = {25} Translate{1, 0, 0}; Physical Surface(6) = {17, 25};")
+    gmsh(MODELS[model] + links, options)
+    Reading("--periodic", "out.msh").expect({7: 1}, {5: 1, 0: 1} if flat else {5: 2, 0: 2})
+
+
+def rotated():
+    gmsh(FLAT + "Periodic Curve{2} = {1};", "")
+    Reading("--periodic", "out.msh").expect_error("curve 2 is no translate of curve 1")
+
+
+def curved(model, order, incomplete):
+    """An incomplete face holds a quadratic map, but need not hold any higher one."""
+    dimension, degree = 2 if FLAT in MODELS[model] else 3, 2 if incomplete else order
+    gmsh(MODELS[model] + f"Mesh.SecondOrderIncomplete = {incomplete};",
+         f"-format msh22 -order {order}", size=1)
+    with open("out.msh") as file:
+        lines = file.read().splitlines()
+    for i in range(lines.index("$Nodes") + 2, lines.index("$EndNodes")):
+        label, *x = lines[i].split()
+        lines[i] = " ".join([label, *map(repr, bend(list(map(float, x)), dimension, degree))])
+    with open("out.msh", "w") as file:
+        file.write("\n".join(lines))
+    Reading("--curved", "out.msh").expect_bent_box(dimension, degree)
+
+
 def overlapping(extra, words, options):
     gmsh(FLAT + extra, options)
     expect_box(Reading("out.msh"), "triangles", words)
@@ -98,6 +127,10 @@ run([
     *((overlapping, *case, form) for case, form in itertools.product([
         ('Physical Surface("all", 8) = {1};', 'tag 8 ("all") is hidden: cells'),
         ("Physical Curve(6) = {2};", "tag 6 is hidden: boundary faces")], FORMATS)),
+    *itertools.product([joined], ["triangles", "tetrahedra"], FORMATS),
+    (joined, "quadrangles", "-save_parametric"),
+    (rotated,),
+    *((curved, model, *kind) for model, kind in itertools.product(MODELS, [(2, 1), (3, 1), (4, 0)])),
     *itertools.product([as_vtk], ["", "-bin"]),
     (refused, "Physical Curve(1) = {1:4};", "", "only lines"),
     (refused, FREE + "Physical Surface(1) = {1, 13, 17, 21, 25, 26};", "", "Physical Volume"),

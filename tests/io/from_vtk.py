@@ -1,7 +1,7 @@
 """Reads what VTK and meshio write, in each version, encoding and cell type."""
 import itertools
 
-from harness import Reading, need, run
+from harness import Reading, bend, need, run
 
 vtk, meshio, numpy = need("vtk"), need("meshio"), need("numpy")
 to_vtk = need("vtk.util.numpy_support").numpy_to_vtk
@@ -123,6 +123,18 @@ def high_order(name):
         {7: 4 if flat else 8}, {0: 8 if flat else 24}, "corners")
 
 
+def curved(name, order):
+    grid = blocks(getattr(vtk, "VTK_" + name), n=1, order=order)
+    dimension, points = grid.GetCell(0).GetCellDimension(), grid.GetPoints()
+    for i in range(points.GetNumberOfPoints()):
+        points.SetPoint(i, bend(points.GetPoint(i), dimension, order))
+    save(grid, "XMLUnstructuredGrid")
+    if "BEZIER" in name:
+        Reading("--curved", "out").expect_error("quadratic or Lagrange")
+    else:
+        Reading("--curved", "out").expect_bent_box(dimension, order)
+
+
 def pieces(*settings):
     """VTK cuts the grid, with or without a layer of ghost cells."""
     cutter, writer = vtk.vtkExtractUnstructuredGridPiece(), vtk.vtkXMLUnstructuredGridWriter()
@@ -167,6 +179,11 @@ run([
         BiQuadraticQuadraticWedge BiQuadraticQuadraticHexahedron BiQuadraticTriangle""".split()),
     *((high_order, f"{family}_{shape}") for family in ("LAGRANGE", "BEZIER")
       for shape in ("TRIANGLE", "QUADRILATERAL", "TETRAHEDRON", "HEXAHEDRON", "WEDGE")),
+    *((curved, f"LAGRANGE_{shape}", order) for order in (2, 4)
+      for shape in ("TRIANGLE", "QUADRILATERAL", "TETRAHEDRON", "HEXAHEDRON", "WEDGE")),
+    *((curved, f"QUADRATIC_{shape}", 2)
+      for shape in ("TRIANGLE", "QUAD", "TETRA", "HEXAHEDRON", "WEDGE", "PYRAMID")),
+    (curved, "BEZIER_TRIANGLE", 2),
     (pieces, 0), (pieces, 1),
     (refused, "vtkLZ4DataCompressor", "XMLUnstructuredGrid", "SetCompressorTypeToLZ4"),
     (refused, "vtkLZMADataCompressor", "XMLUnstructuredGrid", "SetCompressorTypeToLZMA"),

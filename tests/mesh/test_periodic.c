@@ -214,6 +214,20 @@ START_TEST(refinement_keeps_the_sides_matched)
     pdwg_mesh_destroy(mesh);
 }
 
+START_TEST(polynomials_are_exact_after_marked_refinement)
+{
+    int d = _i < 12 ? 2 : 3, cubes = _i / 4 == 2;
+    problem p = problem_of(d, 2, ramp);
+    pdwg_mesh *mesh = joined(grid(d, (pdwg_index[]){2, d == 2 ? 8 : 2, 1}, cubes, 0), 6);
+    uint64_t seed = 1 + (uint64_t)_i;
+    for (int round = 0; round < 2; round++)
+        refine_randomly(&mesh, 0.15, &seed);
+    error_norms errors;
+    ASSERT_OK(problem_errors(&p, mesh, element_variant(2, d == 2 ? _i % 8 : _i - 12), &errors));
+    ck_assert_double_lt(errors.h1, 1e-8);
+    pdwg_mesh_destroy(mesh);
+}
+
 START_TEST(a_function_transfers_to_a_refined_torus)
 {
     problem p = problem_of(2, 3, wave);
@@ -314,6 +328,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, seams_are_invisible_to_the_solution_and_the_estimate, 0, 12);
     tcase_add_loop_test(tests, twins_carry_one_value_and_gradient, 0, 24);
     tcase_add_loop_test(tests, refinement_keeps_the_sides_matched, 0, 24);
+    tcase_add_loop_test(tests, polynomials_are_exact_after_marked_refinement, 0, 20);
     tcase_add_test(tests, a_function_transfers_to_a_refined_torus);
     tcase_add_test(tests, a_sheared_cell_is_joined_by_its_own_translations);
     tcase_add_test(tests, sides_that_do_not_match_are_named);
