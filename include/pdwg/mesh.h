@@ -59,8 +59,8 @@ PDWG_API pdwg_status pdwg_mesh_set_regions(pdwg_mesh *mesh, const int *tags);
 PDWG_API pdwg_status pdwg_mesh_set_boundaries(pdwg_mesh *mesh, const int *tags);
 
 /* Finds the face that has just these vertices, in any order. If there is none, it sets *face to -1
- * and gives PDWG_ERROR_ARGUMENT. A face that is not flat has been split, and must be found by its
- * triangles. Several threads may call this at once. */
+ * and gives PDWG_ERROR_ARGUMENT. A face that is not flat has been split into triangles, which its
+ * cell's list of faces shows. Several threads may call this at once. */
 PDWG_API pdwg_status pdwg_mesh_find_face(const pdwg_mesh *mesh, int count,
                                          const pdwg_index *vertices, pdwg_index *face);
 
@@ -115,7 +115,7 @@ typedef struct pdwg_cell_info {
     int vertex_count;
     int face_count;
     pdwg_index parent;          /* the cell of the coarser mesh that it was cut from, or -1 */
-    const pdwg_index *vertices; /* anticlockwise in 2D */
+    const pdwg_index *vertices; /* anticlockwise in 2D; without the centres of warped faces */
     const pdwg_index *faces;    /* in 2D face i joins vertices i and i + 1 */
     double measure;
     double diameter;

@@ -109,7 +109,7 @@ pdwg_status pdwg_mesh_get_cell(const pdwg_mesh *mesh, pdwg_index cell, pdwg_cell
     PDWG_TRY(check_range("cell", cell, mesh->cell_count));
     pdwg_cell_info ours = {.size = sizeof ours,
                            .region = mesh->region[cell],
-                           .vertex_count = pdwg_cell_vertex_count(mesh, cell),
+                           .vertex_count = pdwg_cell_corner_count(mesh, cell),
                            .face_count = pdwg_cell_face_count(mesh, cell),
                            .parent = mesh->parent ? mesh->parent[cell] : -1,
                            .vertices = pdwg_cell_vertices(mesh, cell),

@@ -32,8 +32,9 @@ struct pdwg_mesh {
     bool simplicial; /* every cell is a triangle or a tetrahedron */
     pdwg_index vertex_count, face_count, cell_count;
     double measure, boundary_measure;
-    double diameter; /* of the bounding box of the vertices that cells use */
-    double *vertex;  /* vertex_count x dimension; some may belong to no cell */
+    double periodic_measure; /* the part of the boundary's that has twins */
+    double diameter;         /* of the bounding box of the vertices that cells use */
+    double *vertex;          /* vertex_count x dimension; some may belong to no cell */
 
     /* In 2D both lists run anticlockwise, and face i joins vertices i and i + 1. */
     pdwg_index *cell_vertex_start, *cell_vertex;
@@ -113,6 +114,15 @@ void pdwg_face_tile(const pdwg_mesh *mesh, pdwg_index face, int index, pdwg_tile
 
 /* Whether x lies in the cell, or within round-off of it. True wherever pdwg_mesh_locate says so. */
 bool pdwg_cell_contains(const pdwg_mesh *mesh, pdwg_index cell, const double *x);
+
+/* The side of a square or cube, and the diameter of a disc or ball. Periodic sides do not confine a
+ * domain, so they do not count. */
+static inline double pdwg_mesh_width(const pdwg_mesh *mesh)
+{
+    double wall = mesh->boundary_measure - mesh->periodic_measure;
+    double volume = 2 * mesh->dimension * mesh->measure;
+    return volume < wall * mesh->diameter ? volume / wall : mesh->diameter;
+}
 
 static inline const double *pdwg_vertex_at(const pdwg_mesh *mesh, pdwg_index vertex)
 {

@@ -210,6 +210,9 @@ pdwg_status pdwg_mesh_join(pdwg_mesh *mesh, pdwg_index count, const pdwg_face_sh
     pdwg_status status = join(&work, count, sources, target, trusted);
     pdwg_arena_free(&work.scratch);
     PDWG_TRY(status);
+    mesh->periodic_measure = 0;
+    for (pdwg_index face = 0; face < mesh->face_count; face++)
+        mesh->periodic_measure += work.twin[face] >= 0 ? mesh->face_measure[face] : 0;
     mesh->twin = work.twin;
     mesh->vertex_root = work.root;
     mesh->vertex_rank = work.rank;

@@ -18,6 +18,12 @@ static inline bool pdwg_face_follows(const pdwg_mesh *mesh, pdwg_index face)
     return mesh->twin && mesh->twin[face] >= 0 && mesh->twin[face] < face;
 }
 
+/* The face itself, unless it follows a twin. */
+static inline pdwg_index pdwg_leading_face(const pdwg_mesh *mesh, pdwg_index face)
+{
+    return pdwg_face_follows(mesh, face) ? mesh->twin[face] : face;
+}
+
 /* As pdwg_neighbour, but also across a periodic side. It may then be `cell` itself. */
 static inline pdwg_index pdwg_periodic_neighbour(const pdwg_mesh *mesh, pdwg_index cell,
                                                  pdwg_index face)

@@ -38,7 +38,7 @@ static inline double pdwg_node_spacing(const pdwg_space *space, pdwg_index cell)
 static inline double pdwg_widest_blur(const pdwg_space *space)
 {
     const pdwg_mesh *mesh = space->mesh;
-    double width = 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
+    double width = pdwg_mesh_width(mesh);
     return width / 6;
 }
 

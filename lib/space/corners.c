@@ -19,11 +19,11 @@
  * cut into several cells. */
 #define MILD_REACH 0.25
 
-/* The weight r^p keeps the jumps of a singularity r^s bounded if s > 1 - p / 2. With 2 that is every
- * continuous one, and an anisotropic `a` can bring s close to 0. */
+/* The weight r^p keeps the jumps of a singularity r^s bounded if s > 1 - p / 2. With 2 that is
+ * every continuous one, and an anisotropic `a` can bring s close to 0. */
 #define SINGULAR_POWER 2
-/* With 2, Monge-Ampere's cells crowd into the corners of a square, and the error at its centre falls
- * more slowly. 4 does no better. */
+/* With 2, Monge-Ampere's cells crowd into the corners of a square, and the error at its centre
+ * falls more slowly. 4 does no better. */
 #define CONVEX_POWER 3
 
 typedef struct {
@@ -217,12 +217,6 @@ static void measure_facets(const survey *s)
     }
 }
 
-/* The side of a square or cube, and the diameter of a disc or ball. */
-static double width_of(const pdwg_mesh *mesh)
-{
-    return 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
-}
-
 static void add_corner(const pdwg_mesh *mesh, const ridge *r, pdwg_corner corner,
                        pdwg_corners *corners)
 {
@@ -237,8 +231,7 @@ typedef void (*corner_rule)(const survey *s, const ridge *r, pdwg_corners *corne
 
 static void add_singular(const survey *s, const ridge *r, pdwg_corners *corners)
 {
-    pdwg_corner sharp = {.reach = SHARP_REACH * width_of(s->mesh),
-                         .power = SINGULAR_POWER};
+    pdwg_corner sharp = {.reach = SHARP_REACH * pdwg_mesh_width(s->mesh), .power = SINGULAR_POWER};
     if (r->bend > SHARP || is_junction(s, r)) {
         add_corner(s->mesh, r, sharp, corners);
         return;
@@ -262,7 +255,8 @@ static void add_singular(const survey *s, const ridge *r, pdwg_corners *corners)
 static void add_convex(const survey *s, const ridge *r, pdwg_corners *corners)
 {
     if (touches_chosen(s, r) && r->bend < -SHARP)
-        add_corner(s->mesh, r, (pdwg_corner){.reach = width_of(s->mesh) / 2, .power = CONVEX_POWER},
+        add_corner(s->mesh, r,
+                   (pdwg_corner){.reach = pdwg_mesh_width(s->mesh) / 2, .power = CONVEX_POWER},
                    corners);
 }
 

@@ -92,7 +92,7 @@ static inline pdwg_index pdwg_face_dofs(const pdwg_space *space, pdwg_index face
 /* The normal along which a face keeps un. Periodic twins share that of the one that leads. */
 static inline const double *pdwg_shared_normal(const pdwg_mesh *mesh, pdwg_index face)
 {
-    return pdwg_face_normal(mesh, pdwg_face_follows(mesh, face) ? mesh->twin[face] : face);
+    return pdwg_face_normal(mesh, pdwg_leading_face(mesh, face));
 }
 
 /* 1 if that normal points out of the cell, and otherwise -1. */

@@ -21,7 +21,8 @@ PDWG_VECTORISED void pdwg_build_stabiliser(const pdwg_system *system,
     const double *row = cell->trace;
     for (int s = 0, j = e->cell_size; s < cell->sides; s++) {
         pdwg_index face = pdwg_cell_sides(system->space, workspace->index)[s];
-        double length = mesh->cell_diameter[pdwg_first_cell(mesh, face)];
+        /* Every cell that shares the unknowns must give them the same unit. */
+        double length = mesh->cell_diameter[pdwg_first_cell(mesh, pdwg_leading_face(mesh, face))];
         for (int p = 0; p < e->side_size; p++, j++, row += e->cell_size) {
             double weight = cell->weights[s * e->weight_size + p] *= corner;
             size += weight * weight * pdwg_long_dot(e->cell_size, row, row);
@@ -42,7 +43,7 @@ PDWG_VECTORISED void pdwg_build_stabiliser(const pdwg_system *system,
 static double fragility(const pdwg_system *system)
 {
     const pdwg_mesh *mesh = system->space->mesh;
-    double width = 2 * mesh->dimension * mesh->measure / mesh->boundary_measure;
+    double width = pdwg_mesh_width(mesh);
     double bending = 400 * mesh->measure / pow(width, 4); /* near (2 pi^2)^2 on the unit square */
     double sum = 0;
     for (int p = 0; p < system->subdomain_count; p++)

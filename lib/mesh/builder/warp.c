@@ -7,13 +7,13 @@
 #include <string.h>
 
 /* Diagonals spoil a mesh if they change the volume of one cell, or that of the whole, by these
- * shares. Shaking the vertices of a grid by a quarter of its spacing stays below them. */
+ * shares. Shaking the inner vertices of a grid by a seventh of its spacing stays below them. */
 #define CELL_ERROR 0.5
 #define MESH_ERROR 0.1
 /* The second is stricter if a warped cell has less than THIN times its diameter cubed. A cube has
- * 0.19, and a square plate reaches THIN at a ninth of its width. */
+ * 0.19, and a square plate reaches THIN at a quarter of its width. */
 #define THIN_MESH_ERROR 0.01
-#define THIN 0.04
+#define THIN 0.05
 
 static void mean_of_quad(const pdwg_mesh *mesh, const pdwg_index *quad, double centre[3])
 {
