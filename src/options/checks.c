@@ -28,8 +28,8 @@ static bool check_mesh(const command_options *o)
         {o->box && o->tag_array, "--tag-array needs --mesh"},
         {o->box && o->curved, "--curved needs --mesh"},
         {o->box && pairs_from_file, "--periodic file needs --mesh; on a box, name axes, as in x,y"},
-        {o->curved && o->level_set, "give either --curved or --level-set, not both"},
-        {o->box_dimension == 1 && o->level_set, "--level-set needs a 2D or 3D mesh"},
+        {o->curved && o->level_sets.count, "give either --curved or --level-set, not both"},
+        {o->box_dimension == 1 && o->level_sets.count, "--level-set needs a 2D or 3D mesh"},
         {0},
     });
 }

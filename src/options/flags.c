@@ -25,7 +25,7 @@ enum {
 
 const flag_spec flags[] = {
     {HEADING("The mesh")},
-    {"--mesh", "FILE", "a Gmsh, VTU, legacy VTK, OFF or typ2 file", ALL, TEXT(mesh)},
+    {"--mesh", "FILE", "a Gmsh, VTU, legacy VTK, MFEM, OFF or typ2 file", ALL, TEXT(mesh)},
     {"--tag-array", "NAME", "the cell array of a VTK file that holds the tags", ALL,
      TEXT(tag_array)},
     {"--box", "x0,x1[,y0,y1[,z0,z1]]", "a grid, in place of a file", ALL, TEXT(box)},
@@ -35,7 +35,8 @@ const flag_spec flags[] = {
     {"--levels", "N", "the number of meshes for converge (4)", CONVERGE,
      INTEGER(levels, 1, MAX_LEVELS)},
     {"--periodic", "AXES", "join opposite sides: x,y or TAG:TAG or file", ALL, TEXT(periodic)},
-    {"--level-set", "EXPR", "the true boundary is where it is 0", ALL, TEXT(level_set)},
+    {"--level-set", "EXPR", "the true boundary is where it is 0; repeatable", ALL,
+     REPEATED(level_sets)},
     {"--curved", "", "or is that of the file's curved cells", ALL, SWITCH(curved)},
 
     {HEADING("The equation")},

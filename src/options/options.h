@@ -79,7 +79,7 @@ typedef struct command_options {
     int levels;
     bool curved;
     const char *periodic;
-    const char *level_set;
+    text_list level_sets;
 
     text_list constants;
     int equation;

@@ -11,8 +11,8 @@ pdwg_status control_find(const control_source *source, int count, const double *
     for (int first = 0; first < count; first += BATCH) {
         int size = count - first < BATCH ? count - first : BATCH;
         int controls[BATCH];
-        pdwg_status status = pdwg_function_best_control(source->u, source->coefficients, size,
-                                                        x + first * stride, cells + first, controls);
+        pdwg_status status = pdwg_function_best_control(
+            source->u, source->coefficients, size, x + first * stride, cells + first, controls);
         if (status != PDWG_OK)
             return status;
         for (int i = 0; i < size; i++)

@@ -111,8 +111,8 @@ static bool locate_row(const pdwg_mesh *mesh, int count, const double *x, pdwg_i
             tags_cell(mesh, cells[first]).vertex_count == (int)stride + 1) {
             for (int i = first + 1; i < last; i++)
                 cells[i] = cells[first];
-        } else if (!succeeded(pdwg_mesh_locate(mesh, last - first, x + first * stride,
-                                               cells + first))) {
+        } else if (!succeeded(
+                       pdwg_mesh_locate(mesh, last - first, x + first * stride, cells + first))) {
             return false;
         }
     }

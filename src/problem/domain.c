@@ -67,15 +67,17 @@ static bool join_sides(domain_data *domain, const command_options *options)
            periodic_join(domain, options->periodic);
 }
 
-static bool set_level_set(domain_data *domain, const char *text)
+static bool set_level_sets(domain_data *domain, const text_list *list)
 {
     static const expression_spec spec = {"--level-set", SHAPE_SCALAR, KNOWS_POINT};
-    expression *level_set = NULL;
-    if (!expression_compile(&domain->scope, spec, text, &level_set))
-        return false;
-    return !level_set ||
-           accepted(spec.flag, pdwg_mesh_set_level_set(domain->mesh, PDWG_ALL_TAGS,
-                                                       expression_evaluate, level_set));
+    for (int i = 0; i < list->count; i++) {
+        expression *level_set = NULL;
+        if (!expression_compile(&domain->scope, spec, list->texts[i], &level_set) ||
+            !accepted(spec.flag, pdwg_mesh_set_level_set(domain->mesh, PDWG_ALL_TAGS,
+                                                         expression_evaluate, level_set)))
+            return false;
+    }
+    return true;
 }
 
 bool domain_load(domain_data *domain, const command_options *options)
@@ -88,7 +90,7 @@ bool domain_load(domain_data *domain, const command_options *options)
                                        .has_regions = tags_any_region(domain->mesh),
                                        .has_boundaries = tags_any_boundary(domain->mesh),
                                        .has_time = options->time != NULL};
-    return set_level_set(domain, options->level_set);
+    return set_level_sets(domain, &options->level_sets);
 }
 
 void domain_release(domain_data *domain)

@@ -11,8 +11,10 @@ static inline bool accepted(const char *flag, pdwg_status status)
 {
     if (status == PDWG_OK)
         return true;
-    const char *cause = expression_fault() ? expression_fault() : pdwg_error_message();
-    console_error("%s%s%s", flag ? flag : "", flag ? ": " : "", cause);
+    if (expression_fault()) /* which names its own flag */
+        console_error("%s", expression_fault());
+    else
+        console_error("%s%s%s", flag ? flag : "", flag ? ": " : "", pdwg_error_message());
     return false;
 }
 

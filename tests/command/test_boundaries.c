@@ -55,6 +55,22 @@ START_TEST(a_file_without_tags_can_be_periodic)
     ck_assert_double_lt(number(json, "error_l2"), 1e-9);
 }
 
+static const char *const perforations[] = {
+    "--periodic file --curved",
+    "--periodic y,x --level-set '(x - .5)^2 + (y - .5)^2 - .04'",
+};
+
+/* By the divergence theorem, kappa is minus the hole's perimeter over the true area. The polygon's
+ * is 4% smaller. */
+START_TEST(a_cell_with_a_hole_is_periodic_and_curved)
+{
+    const outcome *result =
+        shell("pdwg solve --mesh \"$ROOT/tests/io/data/perforated_22.msh\" %s --degree 4 "
+              "--refine 1 --neumann hole:1 --json",
+              perforations[_i]);
+    ck_assert_double_eq_tol(number(result->out, "constant"), -0.4 * M_PI / (1 - 0.04 * M_PI), 2e-3);
+}
+
 START_TEST(a_tag_takes_one_condition)
 {
     assert_refused("solve " DISC "--neumann rim:0 --open 1", 1,
@@ -89,6 +105,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, quadratics_are_reproduced, 0, COUNT(exact_problems));
     tcase_add_test(tests, a_constant_is_found_where_nothing_fixes_the_level);
     tcase_add_test(tests, a_file_without_tags_can_be_periodic);
+    tcase_add_loop_test(tests, a_cell_with_a_hole_is_periodic_and_curved, 0, COUNT(perforations));
     tcase_add_test(tests, a_tag_takes_one_condition);
     tcase_add_test(tests, a_level_set_gives_the_full_order_and_its_gap_can_be_probed);
     tcase_add_test(tests, a_safeguard_can_be_turned_off);

@@ -90,6 +90,7 @@ START_TEST(the_form_and_tolerance_are_obeyed)
 {
     const char *problem = SQUARE "--cells 8 --f 'exp(x*y)'";
     ASSERT_HAS(solved("%s --form saddle-point", problem), "\"form\": \"saddle-point\"");
+    ASSERT_HAS(solved("%s --form multigrid", problem), "\"form\": \"multigrid\"");
     const char *json = solved("%s --form cholesky", problem);
     ASSERT_HAS(json, "\"form\": \"cholesky\"");
     double iterations = number(json, "iterations");

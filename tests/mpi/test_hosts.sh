@@ -48,10 +48,10 @@ hosts_link_the_sequential_archive() { link_hosts pdwg '' "$(archive_of pdwg)"; }
 hosts_link_the_mpi_library() { link_hosts pdwg-mpi -DSHARE "$(pkg-config --libs pdwg-mpi)"; }
 hosts_link_the_mpi_archive() { link_hosts pdwg-mpi -DSHARE "$(archive_of pdwg-mpi)"; }
 
-# The lines of a report that hold counts, and its estimate to five digits.
+# The lines of a report that hold counts, and its estimate and largest value to five digits.
 figures() {
     tr ',' '\n' | awk -F: '/"(cells|unknowns|refinements|newton_steps)"/ { print }
-        /"estimate"/ { printf "%.4e\n", $2 }'
+        /"(estimate|u_max)"/ { printf "%.4e\n", $2 }'
 }
 
 # as_sequential RANKS ARGUMENTS. 0 ranks is a run without mpirun.
@@ -73,6 +73,9 @@ the_command_reports_once() {
     as_sequential 2 solve --mesh docs/examples/disc.msh --f 'exp(3*x)' --adapt 1e-9 --max-cells 500 \
         --output "$scratch/out/u.vtu"
     [ "$(ls -A "$scratch/out")" = u.vtu ]
+    as_sequential 2 solve --box 0,1,0,1 --b x,0 --neumann all --density
+    as_sequential 2 solve --box 0,1,0,1 --f -1 --periodic x --time 1 --steps 2 --output "$scratch/u.pvd"
+    [ -s "$scratch/u_0002.vtu" ]
 }
 
 # all_fail STATUS WORDS ARGUMENTS. Each rank's shell expands $RANK in the arguments.
