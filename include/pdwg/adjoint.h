@@ -32,9 +32,10 @@ PDWG_API void pdwg_adjoint_destroy(pdwg_adjoint *adjoint);
  * reflected at oblique ones.
  *
  * Where the direction of `a` jumps, only the C0 element with the normal gradient gives rho at full
- * order. Any other element then solves again with that one, calling the callbacks again, or gives
- * PDWG_ERROR_UNSUPPORTED if the cells are not simplices. Collective if the solver has ranks. */
-PDWG_API pdwg_status pdwg_adjoint_density(const pdwg_adjoint *adjoint, pdwg_function **density);
+ * order. Any other element then solves again with that one, which counts in the solver's
+ * statistics, or gives PDWG_ERROR_UNSUPPORTED if the cells are not simplices. Collective if the
+ * solver has ranks. */
+PDWG_API pdwg_status pdwg_adjoint_density(pdwg_adjoint *adjoint, pdwg_function **density);
 
 /* The derivative of I as one term moves along `direction`, a field that is called as the term is,
  * with `u` attached in the cells. NULL means 1, or the identity for `a`. It is the derivative of

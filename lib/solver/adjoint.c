@@ -4,7 +4,7 @@
 #include "solver/collective.h"
 
 /* A solver for the C0 element with the normal gradient, with the options of `model`. It borrows the
- * model's communicator. */
+ * model's communicator, and carries on its statistics. */
 static pdwg_status create_companion(const pdwg_solver *model, pdwg_solver **solver)
 {
     pdwg_space *space;
@@ -22,6 +22,7 @@ static pdwg_status create_companion(const pdwg_solver *model, pdwg_solver **solv
     (*solver)->tolerance = model->tolerance;
     (*solver)->disabled = model->disabled;
     (*solver)->warned = model->warned;
+    (*solver)->statistics = model->statistics;
     (*solver)->comm = model->comm;
     return PDWG_OK;
 }
@@ -36,6 +37,7 @@ static pdwg_status solve_with_companion(const pdwg_adjoint *adjoint,
         return status;
     if (status == PDWG_OK)
         status = pdwg_solve_adjoint(companion, &adjoint->problem, solution);
+    adjoint->solver->statistics = companion->statistics;
     pdwg_solver_reset(companion);
     companion->comm = (pdwg_comm){.size = 1};
     pdwg_solver_destroy(companion);
@@ -125,7 +127,7 @@ void pdwg_adjoint_destroy(pdwg_adjoint *adjoint)
     pdwg_free(adjoint);
 }
 
-pdwg_status pdwg_adjoint_density(const pdwg_adjoint *adjoint, pdwg_function **density)
+pdwg_status pdwg_adjoint_density(pdwg_adjoint *adjoint, pdwg_function **density)
 {
     if (density)
         *density = NULL;

@@ -95,6 +95,10 @@ static pdwg_status check_growth(run *work)
 
 static pdwg_status take_step(run *work, double time, double dt)
 {
+    /* Multigrid starts from u. Newton's method is safer from the last level, which is a solution.
+     */
+    if (!work->nonlinear && work->report.step > 2)
+        blend(2, work->last, work->before_last, work->u);
     if (work->evolution->scheme == PDWG_SCHEME_EULER)
         copy(work->last, work->past);
     else if (work->report.step == 1)

@@ -214,7 +214,8 @@ START_TEST(the_adjoint_uses_the_factor_or_cycle_of_the_solve)
     ASSERT_OK(pdwg_solver_set_form(r.solver, multigrid ? PDWG_FORM_MULTIGRID : PDWG_FORM_CHOLESKY));
     rig_solve(&r);
     ASSERT_OK(find_density(&r, &s, r.u, &density));
-    ck_assert_int_eq(rig_statistics(&r).factorisations, !multigrid);
+    int solvers = s == SHEARED || s == TORUS ? 2 : 1; /* as the direction of `a` jumps */
+    ck_assert_int_eq(rig_statistics(&r).factorisations, multigrid ? 0 : solvers);
     ASSERT_OK(pdwg_function_error(density, PDWG_NORM_L2, exact_density, &s, &error));
     ck_assert_double_eq_tol(error, density_error(s, box(s, 2, 4, PDWG_BOX_SIMPLICES), element),
                             1e-9);
