@@ -1,10 +1,10 @@
 /* The estimate's terms on the boundary, taken on the true boundary where that is curved:
  *
- *     h^-3 |U - g|^2 / (1 + compliance)                        with boundary values,
+ *     h^-3 |U - g|^2                                           with boundary values,
  *     h^-1 |beta.G + sigma U - g|^2 / (|beta| + h |sigma|)^2    with an oblique condition.
  *
- * The compliance is that of the springs beside a thin layer. The solver has given such a layer up,
- * with a warning, so the estimate is for the solution outside it. Open faces add nothing. */
+ * Beside a thin layer both are divided by 1 + the compliance of its springs. The solver has given
+ * such a layer up, so the estimate is for the solution outside it. Open faces add nothing. */
 #include "adapt/estimator.h"
 
 #include "equation/face_evaluator.h"
@@ -37,8 +37,8 @@ static void add_misfit(pdwg_estimator *estimator, face_terms *work, int item,
                         terms.sigma[q] * work->value[q] - terms.g[q];
         pdwg_add_square(&estimator->eta[workspace->index], misfit / size,
                         measure / h / (1 + compliance) * view.samples.weight[q]);
-        if (compliance > 0) /* the layer's height is part of the solution's size */
-            pdwg_add_square(&estimator->size, misfit / mesh->diameter,
+        if (compliance > 0) /* the layer is part of the solution's size */
+            pdwg_add_square(&estimator->size, misfit / size * h / mesh->diameter,
                             measure / mesh->diameter * view.samples.weight[q]);
     }
 }

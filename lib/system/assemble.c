@@ -225,6 +225,8 @@ pdwg_status pdwg_assemble(pdwg_system *system, const pdwg_coefficients *coeffici
         gather_ranges(&work);
     if (status == PDWG_OK && !only_data)
         summarise(&work);
+    if (status == PDWG_OK && !only_data)
+        status = pdwg_check_pieces(system);
     pdwg_arena_free(&work.arena);
     return status;
 }

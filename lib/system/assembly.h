@@ -15,6 +15,13 @@ static inline double pdwg_corner_factor(const pdwg_system *system, pdwg_index ce
     return system->corner_weights ? sqrt(system->corner_weights[cell]) : 1;
 }
 
+/* The rows of a face's condition, which come before any that tie its gradient. */
+static inline int pdwg_condition_rows(const pdwg_system *system, const pdwg_row_face *face)
+{
+    const pdwg_element *e = &system->space->element;
+    return pdwg_has_values(&system->boundary, face->slot) ? pdwg_face_modes(e) : e->gradient_size;
+}
+
 /* Both take the evaluator's cell `item`, which is the subdomain's cell `c`. The first builds the
  * equation's rows of B, D and e, with the cell entered in the workspace; the second those of F. */
 void pdwg_build_cell_rows(const pdwg_system *system, const pdwg_subdomain *subdomain, int c,
@@ -33,6 +40,10 @@ void pdwg_build_stabiliser(const pdwg_system *system, const pdwg_subdomain *subd
 
 /* Once all cells have added theirs, completes `unit`, `scale` and `fragility`. Collective. */
 void pdwg_finish_scaling(pdwg_system *system);
+
+/* Fails if the mesh is in several pieces, and nothing fixes the level of u on one of them.
+ * Collective. */
+pdwg_status pdwg_check_pieces(const pdwg_system *system);
 
 /* Sets the entries of `unit` and `scale` for kappa. Collective. */
 void pdwg_scale_constant(pdwg_system *system);

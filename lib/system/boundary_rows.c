@@ -1,30 +1,27 @@
 /* The rows of the boundary faces. They are scaled like the stabiliser's, so that they read
  *
- *     h^-1/2 <beta.G + sigma U - g, chi> / (|beta| + h |sigma|) = 0      on an oblique face,
- *     h^-3/2 <U - g, chi> = compliance lambda                            on a held one.
+ *     h^-1/2 <beta.G + sigma U - g, chi> / (|beta| + h |sigma|) = compliance lambda   if oblique,
+ *     h^-3/2 <U - g, chi> = compliance lambda                                       if held.
  *
- * The second adds h^-3 |U - g|^2 / compliance to the stabiliser. */
+ * The second adds h^-3 |U - g|^2 / compliance to the stabiliser. An oblique face has a
+ * compliance only beside a thin layer. */
 #include "system/assembly.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
 
-static double size_of_condition(const pdwg_face_view *view, const pdwg_oblique_terms *terms)
+/* |beta| + length |sigma| */
+static double size_of_condition(const pdwg_face_view *view, const pdwg_oblique_terms *terms,
+                                double length)
 {
     int d = view->cell->element->dimension;
     double size = 0;
     for (ptrdiff_t q = 0; q < view->samples.count; q++) {
         const double *beta = terms->beta + q * d;
         size = fmax(size, hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) +
-                              view->cell->diameter * fabs(terms->sigma[q]));
+                              length * fabs(terms->sigma[q]));
     }
     return size;
-}
-
-static int tested_rows(const pdwg_system *system, const pdwg_row_face *face)
-{
-    const pdwg_element *e = &system->space->element;
-    return pdwg_has_values(&system->boundary, face->slot) ? pdwg_face_modes(e) : e->gradient_size;
 }
 
 static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomain,
@@ -39,15 +36,21 @@ static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomai
                     pdwg_corner_factor(system, subdomain->cells[face->cell]);
     face->scale =
         weight / (held ? pdwg_thickness_at(system->space->mesh, boundary->faces[face->slot])
-                       : size_of_condition(&view, &terms));
+                       : size_of_condition(&view, &terms, view.cell->diameter));
+    const pdwg_layer *layer = &boundary->layers[face->slot];
+    double width = fmax(layer->width, 1e-9 * view.cell->diameter); /* it may be 0 */
+    face->height = held ? 1 : width / size_of_condition(&view, &terms, width);
+    face->absorbs = false;
+    for (int q = 0; q < view.samples.count; q++)
+        face->absorbs |= terms.sigma[q] != 0;
     double *columns = cell.moments + face->row;
-    int rows = tested_rows(system, face);
+    int rows = pdwg_condition_rows(system, face);
     pdwg_face_condition(&view, terms.beta, terms.sigma, face->scale, rows, columns, cell.rows);
     if (!held)
         pdwg_face_tie(&view, weight, columns + rows, cell.rows);
+    double compliance = layer->compliance + (held ? PDWG_LEAST_COMPLIANCE : 0);
     for (int i = 0; i < pdwg_face_row_count(boundary, face->slot); i++)
-        cell.compliance[face->row + i] =
-            held ? PDWG_LEAST_COMPLIANCE + boundary->layers[face->slot].compliance : 0;
+        cell.compliance[face->row + i] = i < rows ? compliance : 0;
 }
 
 static void build_load(const pdwg_system *system, const pdwg_subdomain *subdomain,
@@ -57,8 +60,8 @@ static void build_load(const pdwg_system *system, const pdwg_subdomain *subdomai
     const pdwg_samples *samples = &evaluator->faces.batch->samples[item];
     pdwg_oblique_terms terms = pdwg_face_evaluator_terms(evaluator, item);
     double *load = system->data + subdomain->offset + pdwg_face_multipliers(subdomain, face);
-    pdwg_project_samples(samples, 1, terms.g, tested_rows(system, face), load);
-    for (int i = 0; i < tested_rows(system, face); i++)
+    pdwg_project_samples(samples, 1, terms.g, pdwg_condition_rows(system, face), load);
+    for (int i = 0; i < pdwg_condition_rows(system, face); i++)
         load[i] *= face->scale;
     if (pdwg_has_values(&system->boundary, face->slot)) {
         pdwg_widen(&ranges->g, samples->count, terms.g);

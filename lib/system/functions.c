@@ -1,5 +1,5 @@
 /* Moves numbers between vectors and functions. */
-#include "system/system.h"
+#include "system/assembly.h"
 
 #include "base/dense.h"
 #include "element/split.h"
@@ -10,12 +10,13 @@ static double multiplier_scale(const pdwg_space *space, const pdwg_subdomain *su
     return subdomain->sizes[cell].row_scale / space->mesh->cell_measure[subdomain->cells[cell]];
 }
 
-/* Takes a multiplier of a held face to the stretch of its springs. A function keeps that, since it
+/* Takes a multiplier of a face to the stretch of its springs. A function keeps that, since it
  * means the same under the other springs of a later assembly. */
 static double stretch_scale(const pdwg_system *system, const pdwg_subdomain *subdomain,
                             const pdwg_row_face *face)
 {
-    return pdwg_cell_of(subdomain, face->cell, system->version).compliance[face->row] / face->scale;
+    return pdwg_cell_of(subdomain, face->cell, system->version).compliance[face->row] *
+           face->height / face->scale;
 }
 
 /* A solve may start from a `u` that differs between ranks, which must then agree on what they
@@ -56,10 +57,10 @@ static void load_subdomain(const pdwg_system *system, const pdwg_subdomain *subd
                               x + pdwg_cell_of(subdomain, c, system->version).multipliers);
     for (const pdwg_row_face *face = subdomain->row_faces;
          face < subdomain->row_faces + subdomain->row_face_count; face++) {
-        if (!pdwg_has_values(&system->boundary, face->slot))
+        if (stretch_scale(system, subdomain, face) == 0)
             continue;
         const double *stretch = u->values + pdwg_stretch_place(u->space, face->slot);
-        for (int i = 0; i < pdwg_face_row_count(&system->boundary, face->slot); i++)
+        for (int i = 0; i < pdwg_condition_rows(system, face); i++)
             x[pdwg_face_multipliers(subdomain, face) + i] =
                 stretch[i] / stretch_scale(system, subdomain, face);
     }
@@ -108,10 +109,10 @@ static void store_subdomain(const pdwg_system *system, const pdwg_subdomain *sub
     }
     for (const pdwg_row_face *face = subdomain->row_faces;
          face < subdomain->row_faces + subdomain->row_face_count; face++) {
-        if (!pdwg_has_values(&system->boundary, face->slot))
+        if (stretch_scale(system, subdomain, face) == 0)
             continue;
         double *stretch = u->values + pdwg_stretch_place(space, face->slot);
-        for (int i = 0; i < pdwg_face_row_count(&system->boundary, face->slot); i++)
+        for (int i = 0; i < pdwg_condition_rows(system, face); i++)
             stretch[i] = x[pdwg_face_multipliers(subdomain, face) + i] *
                          stretch_scale(system, subdomain, face);
     }

@@ -2,7 +2,8 @@
  *
  * The method picks the solution with the least jumps, and would sooner spoil it everywhere than
  * form a layer within one cell. So beside such a layer g is held only by springs, and the answer is
- * the solution outside the layer, as with upwinding.
+ * the solution outside the layer, as with upwinding. An oblique condition makes a layer in the
+ * gradient, and is loosened in the same way.
  *
  * With n the inward normal, a layer exp(-distance / l) meets the equation if
  *
@@ -187,8 +188,10 @@ static pdwg_status data_disagree(survey *work, int item, pdwg_index face, bool *
     return PDWG_OK;
 }
 
-static pdwg_status survey_values(survey *work, int item, pdwg_index face, pdwg_layer *layer)
+static pdwg_status survey_condition(survey *work, int item, pdwg_index slot)
 {
+    pdwg_index face = work->boundary->faces[slot];
+    pdwg_layer *layer = &work->boundary->layers[slot];
     profile p = profile_of(work, item, face);
     /* A polynomial of degree k follows a layer down to a width of about 2 h / k. */
     double finest = 2 * p.thickness / work->cells.batch->space->element.degree;
@@ -197,7 +200,7 @@ static pdwg_status survey_values(survey *work, int item, pdwg_index face, pdwg_l
     if (work->given_reaction && p.c < 0) {
         double with_reaction = layer_width(&p, decay - p.c);
         bool counts = width < finest;
-        if (!counts && with_reaction < THIN_REACTION * finest)
+        if (!counts && pdwg_has_values(work->boundary, slot) && with_reaction < THIN_REACTION * finest)
             PDWG_TRY(data_disagree(work, item, face, &counts));
         width = counts ? with_reaction : width;
     }
@@ -236,7 +239,7 @@ static void measure_closeness(survey *work)
     }
 }
 
-/* Surveys one rank's share of the faces that are not oblique. */
+/* Surveys one rank's share of the faces. */
 static pdwg_status survey_share(survey *work, const pdwg_comm *comm)
 {
     pdwg_boundary *boundary = work->boundary;
@@ -246,17 +249,16 @@ static pdwg_status survey_share(survey *work, const pdwg_comm *comm)
     PDWG_ARRAY(&work->arena, cells, boundary->count);
     PDWG_TRY_ARENA(&work->arena);
     pdwg_index count = 0;
-    for (pdwg_index slot = comm->rank; slot < boundary->count; slot += comm->size)
-        if (boundary->kind[slot] != PDWG_FACE_OBLIQUE) {
-            slots[count] = slot;
-            cells[count++] = pdwg_first_cell(work->mesh, boundary->faces[slot]);
-        }
+    for (pdwg_index slot = comm->rank; slot < boundary->count; slot += comm->size) {
+        slots[count] = slot;
+        cells[count++] = pdwg_first_cell(work->mesh, boundary->faces[slot]);
+    }
     for (pdwg_index i = 0; i < count;) {
         PDWG_TRY(pdwg_evaluator_fill(&work->cells, cells, i, count, false));
         for (int item = 0; item < work->cells.batch->count; item++, i++) {
             pdwg_index face = boundary->faces[slots[i]];
-            if (pdwg_has_values(boundary, slots[i]))
-                PDWG_TRY(survey_values(work, item, face, &boundary->layers[slots[i]]));
+            if (boundary->kind[slots[i]] != PDWG_FACE_OPEN)
+                PDWG_TRY(survey_condition(work, item, slots[i]));
             else
                 boundary->layers[slots[i]].unposed = needs_condition(work, item, face);
         }

@@ -174,7 +174,8 @@ static void walk_rows(pdwg_subdomain *subdomain, const pdwg_space *space,
             if (slot < 0 || pdwg_face_row_count(boundary, slot) == 0)
                 continue;
             if (subdomain->row_faces)
-                subdomain->row_faces[subdomain->row_face_count] = (pdwg_row_face){slot, c, rows, 0};
+                subdomain->row_faces[subdomain->row_face_count] = 
+                    (pdwg_row_face){.slot = slot, .cell = c, .row = rows};
             subdomain->row_face_count++;
             rows += pdwg_face_row_count(boundary, slot);
         }

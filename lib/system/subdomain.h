@@ -33,6 +33,8 @@ typedef struct {
     pdwg_index slot;
     int cell, row; /* in the subdomain, and its first among that cell's rows */
     double scale;  /* by which its condition was multiplied */
+    double height; /* of the layer that makes up for a misfit of 1 in that condition */
+    bool absorbs;  /* sigma is not 0 all over it */
 } pdwg_row_face;
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* Bad boundary conditions get a message that names the cause, and the handles stay usable. */
 #include "support/boundary_cases.h"
+#include "support/rig.h"
 #include "support/sweep.h"
 
 static posed_case posed;
@@ -109,11 +110,37 @@ START_TEST(only_a_floating_solution_has_a_constant)
 }
 END_TEST
 
+static int absorb_on_the_left(void *context, const pdwg_points *points,
+                              const pdwg_oblique_terms *terms)
+{
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        terms->sigma[q] = points->x[2 * q] < *(const double *)context;
+    return 0;
+}
+
+START_TEST(each_piece_of_a_mesh_needs_its_level_fixed)
+{
+    const double vertices[] = {0, 0, 1, 0, 0, 1, 2, 0, 3, 0, 2, 1};
+    pdwg_mesh *mesh;
+    ASSERT_OK(pdwg_mesh_create_simplices(2, 6, vertices, 2, (pdwg_index[]){0, 1, 2, 3, 4, 5}, &mesh));
+    rig r = rig_create(&constant_problem, mesh, (element_choice){0});
+    double limit = -1;
+    ASSERT_OK(pdwg_coefficients_set_oblique(r.coefficients, 0, absorb_on_the_left, &limit));
+    ASSERT_FAILS(pdwg_solver_assemble(r.solver, r.coefficients), PDWG_ERROR_DATA, "several pieces");
+    limit = 1.5;
+    ASSERT_FAILS(pdwg_solver_assemble(r.solver, r.coefficients), PDWG_ERROR_DATA, "(2.33");
+    limit = 4;
+    rig_solve(&r);
+    rig_destroy(&r);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_bad_oblique_condition_is_refused_by_the_solver_and_the_estimate, 0,
                         COUNT(bad_conditions));
     tcase_add_loop_test(tests, a_tag_that_the_mesh_lacks_is_named, 0, 2);
+    tcase_add_test(tests, each_piece_of_a_mesh_needs_its_level_fixed);
     tcase_add_test(tests, null_arguments_are_refused);
     tcase_add_test(tests, only_a_floating_solution_has_a_constant);
 }
