@@ -24,7 +24,8 @@ class Adjoint(Handle):
 
     def __init__(self, solver: Solver, equation: Equation, u: Function | None = None,
                  source: Field | None = None) -> None:
-        self._mesh = Solver._checked(solver).space.mesh
+        self._solver = Solver._checked(solver)
+        self._mesh = solver.space.mesh
         callback = (_c.pdwg_field(0) if source is None else
                     Term(source, SCALAR, "the source").callback())
         with solver._reserved():
@@ -34,7 +35,8 @@ class Adjoint(Handle):
     def density(self) -> Function:
         """rho, in a discontinuous space of its own."""
         owner = Function.__new__(Function)
-        owner._create("adjoint_density", self)
+        with self._solver._reserved():
+            owner._create("adjoint_density", self)
         space = Space._borrowed(call("function_space", owner), owner)
         space._describe(self._mesh)
         run("function_copy", density := Function(space), owner)
