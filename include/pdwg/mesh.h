@@ -86,7 +86,8 @@ PDWG_API pdwg_status pdwg_mesh_set_periodic(pdwg_mesh *mesh, int tag, int other,
  * A projection gives for each point the `dimension` coordinates of a nearby point on the boundary,
  * such as the closest. Both must be smooth, and accurate to round-off, on either side of the
  * boundary. They are called, perhaps on several threads, as long as this mesh or a refinement of it
- * is used. A gap that is wide for its cell gives a warning. */
+ * is used, and must always give the same answers. The points have no `value` or `normal`. A gap
+ * that is wide for its cell gives a warning. */
 PDWG_API pdwg_status pdwg_mesh_set_level_set(pdwg_mesh *mesh, int tag, pdwg_field level_set,
                                              void *context);
 PDWG_API pdwg_status pdwg_mesh_set_projection(pdwg_mesh *mesh, int tag, pdwg_field projection,

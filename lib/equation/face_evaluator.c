@@ -81,8 +81,8 @@ static pdwg_status find_true_boundary(pdwg_face_evaluator *evaluator)
         ptrdiff_t first = batch->first[i] * d;
         int count = batch->samples[i].count;
         if (pdwg_face_is_curved(mesh, batch->item[i])) {
-            PDWG_TRY(pdwg_true_boundary(mesh, batch->item[i], count, batch->x + first,
-                                        evaluator->y + first, evaluator->normal + first));
+            PDWG_TRY(pdwg_true_points(batch->space, batch->item[i], count, batch->x + first,
+                                      evaluator->y + first, evaluator->normal + first));
             continue;
         }
         pdwg_copy(count * d, batch->x + first, evaluator->y + first);

@@ -26,6 +26,7 @@ void pdwg_space_destroy(pdwg_space *space)
 {
     if (!space || !pdwg_release(&space->references))
         return;
+    pdwg_forget_true_points(space);
     pdwg_mesh_destroy((pdwg_mesh *)space->mesh);
     pdwg_arena_free(&space->arena);
     pthread_mutex_destroy(&space->lock);
@@ -116,6 +117,8 @@ static pdwg_status build(pdwg_space *space)
     space->boundary_face_count = 0;
     for (pdwg_index face = 0; face < space->mesh->face_count; face++)
         space->boundary_face_count += pdwg_face_on_boundary(space->mesh, face);
+    if (space->mesh->face_surface) /* the numbering tests the arena */
+        PDWG_ARRAY(&space->arena, space->true_points, space->mesh->face_count);
     pdwg_status status = pdwg_number_dofs(space);
     if (status == PDWG_OK)
         status = pdwg_build_basis_tables(space);

@@ -41,6 +41,8 @@ struct pdwg_space {
     pdwg_index *cell_index; /* see pdwg_cell_indices */
     pdwg_node *nodes;       /* of a C0 element */
 
+    _Atomic(struct pdwg_true_points *) *true_points; /* of each face, on a curved mesh */
+
     pdwg_tables simplex[2]; /* by pdwg_entity */
     pdwg_basis_tables *
         *polytopes[2]; /* NULL for each simplex, and NULL itself if all are simplices */
@@ -135,6 +137,12 @@ int pdwg_tile_count(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index)
  * weights, unless NULL, add up to 1. */
 int pdwg_sample(const pdwg_mesh *mesh, pdwg_entity entity, pdwg_index index, const pdwg_rule *rule,
                 const pdwg_affine_map *map, int axes, double *points, double *weights);
+
+/* As pdwg_true_boundary, for the points x of a quadrature rule on a curved face. The result for the
+ * first rule that a face is asked about is kept, and known by its number of points. */
+pdwg_status pdwg_true_points(const pdwg_space *space, pdwg_index face, int count, const double *x,
+                             double *y, double *normals);
+void pdwg_forget_true_points(pdwg_space *space);
 
 /* The map and the tables of a cell or face. */
 const pdwg_tables *pdwg_basis_tables_of(const pdwg_space *space, pdwg_entity entity,

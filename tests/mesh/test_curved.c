@@ -304,6 +304,43 @@ START_TEST(the_gap_belongs_to_the_domain)
     pdwg_mesh_destroy(mesh);
 }
 
+static int counted_circle(void *calls, const pdwg_points *points, double *values)
+{
+    ++*(int *)calls;
+    return sphere_level(&(sphere){2, 1, 1}, points, values);
+}
+
+/* u = (1 - r^2) / 4 solves Poisson's equation on the true disc, but on no polygon. */
+START_TEST(a_second_solve_does_not_seek_the_boundary_again)
+{
+    int calls = 0;
+    pdwg_mesh *mesh = round_mesh(2, 2, 4, PDWG_BOX_SIMPLICES, -1);
+    ASSERT_OK(pdwg_mesh_set_level_set(mesh, PDWG_ALL_TAGS, counted_circle, &calls));
+    pdwg_space *space;
+    pdwg_coefficients *equation;
+    pdwg_solver *solver;
+    pdwg_function *u;
+    ASSERT_OK(pdwg_space_create(mesh, 2, &space));
+    ASSERT_OK(pdwg_coefficients_create(&equation));
+    ASSERT_OK(pdwg_solver_create(space, &solver));
+    ASSERT_OK(pdwg_function_create(space, &u));
+    for (int load = 1; load <= 2; load++) {
+        double value;
+        calls = 0;
+        ASSERT_OK(pdwg_coefficients_set_constant(equation, PDWG_TERM_F, 1, &(double){-load}));
+        ASSERT_OK(pdwg_solver_assemble(solver, equation));
+        ASSERT_OK(pdwg_solver_solve(solver, u));
+        ck_assert((calls > 0) == (load == 1));
+        ASSERT_OK(pdwg_function_evaluate(u, PDWG_VALUE, 1, (double[]){0.97, 0.2}, NULL, &value));
+        ck_assert_double_eq_tol(value, load * (1 - 0.97 * 0.97 - 0.04) / 4, 1e-10);
+    }
+    pdwg_function_destroy(u);
+    pdwg_solver_destroy(solver);
+    pdwg_coefficients_destroy(equation);
+    pdwg_space_destroy(space);
+    pdwg_mesh_destroy(mesh);
+}
+
 static int fails(void *context, const pdwg_points *points, double *values)
 {
     for (int q = 0; q < points->count; q++)
@@ -342,5 +379,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, thin_layers_give_way_to_a_new_boundary_vertex, 0, 2);
     tcase_add_loop_test(tests, a_lid_with_its_vertices_on_the_rim_stays_flat, 0, 2);
     tcase_add_loop_test(tests, the_gap_belongs_to_the_domain, 0, 2 * COUNT(bodies));
+    tcase_add_test(tests, a_second_solve_does_not_seek_the_boundary_again);
     tcase_add_test(tests, faults_and_wide_gaps_are_named);
 }

@@ -36,12 +36,17 @@ pdwg_status made(const void *handle);
 pdwg_function *new_function(const job_plan *plan);
 pdwg_solver *new_solver(const job_plan *plan, const pdwg_function *u);
 
-/* A number that depends on all the values. The second destroys the function. */
+/* A number that depends on all the values. The last two destroy their argument. */
 double digest(int count, const double *values);
 double digest_function(pdwg_function *u);
+double digest_mesh(pdwg_mesh *mesh);
 
 /* jobs_boundary.c */
 double solve_with_conditions(const job_plan *plan);
+
+/* jobs_mesh.c */
+double shape_boundary(const job_plan *plan);
+double read_geometry(const job_plan *plan);
 
 /* jobs_time.c */
 double advance_in_time(const job_plan *plan);
