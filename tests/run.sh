@@ -3,18 +3,18 @@
 #
 # A Check program counts as its tests. Anything else counts as its lines that begin with "PASS",
 # or as one test. Each line that begins with "SKIP" is a test that could not run here.
+# The seconds are processor time, which does not depend on what runs beside a check.
 set -u
 
 # Runs the check $1, reports it in one piece, and adds its counts to the file $TALLY.
 run_one() {
     log=$(mktemp "$TALLY.XXXXXX")
-    start=$(date +%s)
-    if [ -f "$1" ]; then
-        "$1"
-    else
-        make --no-print-directory "$1"
-    fi >"$log" 2>&1 </dev/null
+    (
+        trap 'times >"$log.times"' EXIT
+        if [ -f "$1" ]; then "$1"; else make --no-print-directory "$1"; fi
+    ) >"$log" 2>&1 </dev/null
     status=$?
+    seconds=$(awk -F '[ms ]+' 'NR == 2 { printf "%.1f", 60 * ($1 + $3) + $2 + $4 }' "$log.times")
     read -r good bad absent <<COUNTS
 $(awk -v status=$status '
     /^[0-9]+%: Checks: / { good += $3 - $5 - $7; bad += $5 + $7; counted = 1 }
@@ -29,7 +29,7 @@ COUNTS
     if [ "$bad" -gt 0 ]; then
         report=$(cat "$log" && echo "FAIL  $1")
     else
-        report=$(grep '^SKIP' "$log"; echo "ok    $1 ($good, $(($(date +%s) - start)) s)")
+        report=$(grep '^SKIP' "$log"; echo "ok    $1 ($good, $seconds s)")
     fi
     printf '%s\n' "$report"
     echo "$good $bad $absent" >>"$TALLY"
