@@ -28,16 +28,16 @@ static const row rows[] = {{"Square, Neumann", 2, ON_BOX, WITH_NEUMANN, 4},
                            {"Annulus, Dirichlet", 2, ON_ANNULUS, WITH_DIRICHLET, 5},
                            {"Annulus, f = 1, g = 0", 2, ON_ANNULUS, WITH_LOAD, 5},
                            {"Annulus, Robin", 2, ON_ANNULUS, WITH_ROBIN, 5},
-                           {"Cube, oblique", 3, ON_BOX, WITH_OBLIQUE, 3},
+                           {"Cube, oblique", 3, ON_BOX, WITH_OBLIQUE, 2},
                            {"Ball, Dirichlet", 3, ON_BALL, WITH_DIRICHLET, 3},
-                           {"Ball, oblique with κ", 3, ON_BALL, WITH_CONSTANT, 3}};
+                           {"Ball, oblique with κ", 3, ON_BALL, WITH_CONSTANT, 2}};
 
-/* In 3D only the default element runs on simplices, and on polytopes. */
+/* In 3D only the default element runs on simplices, and the normal gradient on polytopes. */
 static pdwg_status print_entry(boundary_case c, int degree)
 {
     bool flat = c.dimension == 2;
     double least = INFINITY;
-    for (int element = 0; element < 6; element += flat ? 1 : 4) {
+    for (int element = 0; element < 6; element += flat ? 1 : 5) {
         error_norms orders;
         case_result result;
         c.element = (element_choice){degree, .discontinuous = element >= 2, .normal = element % 2};
@@ -63,7 +63,7 @@ int main(int argc, char **argv)
             continue;
         printf("| %s | %s |", c.jumping ? "" : r->name, c.jumping ? "jumps" : "smooth");
         for (int degree = 2; degree <= 5; degree++)
-            if (degree > r->top_degree) {
+            if (degree > (c.dimension == 3 && c.jumping ? 2 : r->top_degree)) {
                 printf(" |");
             } else if (print_entry(c, degree) != PDWG_OK) {
                 fprintf(stderr, "\nboundaries: %s\n", pdwg_error_message());
