@@ -24,6 +24,18 @@ static double size_of_condition(const pdwg_face_view *view, const pdwg_oblique_t
     return size;
 }
 
+/* Under a strong drift the C0 element has more equations than u0 can meet. The face gradients make
+ * up the rest through `a`, at jumps that grow like 1 / a. Next to those, a spring or a jump on an
+ * oblique face costs nothing, and the condition would be neglected. This is the factor by which
+ * such jumps must shrink to be of the usual size; they stay so up to a cell Peclet number of 20. */
+static double firmness(const pdwg_cell *cell, const pdwg_cell_sizes *sizes, double thickness)
+{
+    double drift = fmin(cell->diameter, 1.5 * thickness) * sizes->b;
+    if (!cell->element->continuous || drift <= 10 * sizes->a)
+        return 1;
+    return fmax(1e-6, 10 * sizes->a / drift);
+}
+
 static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomain,
                        pdwg_row_face *face, pdwg_face_evaluator *evaluator, int item)
 {
@@ -34,8 +46,9 @@ static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomai
     bool held = pdwg_has_values(boundary, face->slot);
     double weight = sqrt(view.cell->sides[view.side].measure / view.cell->diameter) *
                     pdwg_corner_factor(system, subdomain->cells[face->cell]);
+    double thickness = pdwg_thickness_at(system->space->mesh, boundary->faces[face->slot]);
     face->scale =
-        weight / (held ? pdwg_thickness_at(system->space->mesh, boundary->faces[face->slot])
+        weight / (held ? thickness
                        : size_of_condition(&view, &terms, view.cell->diameter));
     const pdwg_layer *layer = &boundary->layers[face->slot];
     double width = fmax(layer->width, 1e-9 * view.cell->diameter); /* it may be 0 */
@@ -46,9 +59,13 @@ static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomai
     double *columns = cell.moments + face->row;
     int rows = pdwg_condition_rows(system, face);
     pdwg_face_condition(&view, terms.beta, terms.sigma, face->scale, rows, columns, cell.rows);
+    double firm = firmness(view.cell, &subdomain->sizes[face->cell], thickness);
+    for (int j = view.cell->element->cell_size; firm < 1 && j < cell.size; j++)
+        for (int i = 0; i < rows; i++)
+            columns[j * cell.rows + i] *= firm;
     if (!held)
         pdwg_face_tie(&view, weight, columns + rows, cell.rows);
-    double compliance = layer->compliance + (held ? PDWG_LEAST_COMPLIANCE : 0);
+    double compliance = layer->compliance + (held ? firm * firm * PDWG_LEAST_COMPLIANCE : 0);
     for (int i = 0; i < pdwg_face_row_count(boundary, face->slot); i++)
         cell.compliance[face->row + i] = i < rows ? compliance : 0;
 }
