@@ -29,6 +29,11 @@ static const pdwg_condensation *condensation(const pdwg_factor *factor)
     return factor->options.single ? &pdwg_single_condensation : &pdwg_double_condensation;
 }
 
+static const pdwg_plan *plan_of(const pdwg_factor *factor, const pdwg_subdomain *subdomain)
+{
+    return &factor->plans[subdomain - factor->system->subdomains];
+}
+
 /* Whether the backend analyses the blocks as they are; on several ranks MUMPS cannot. */
 static bool elemental(const pdwg_factor *factor)
 {
@@ -54,12 +59,16 @@ static pdwg_status describe(pdwg_factor *factor)
     /* Any sensible order of a handful of blocks is as good, and MUMPS finds its own much faster. */
     matrix->ordered = !elemental(factor) ||
                       system->subdomain_count > (system->space->element.dimension == 2 ? 6 : 4);
+    PDWG_ARRAY(&factor->arena, factor->plans, system->subdomain_count);
+    PDWG_TRY_ARENA(&factor->arena);
+    factor->plan_count = system->subdomain_count;
+    PDWG_TRY(pdwg_plan_subdomains(system, factor->plans));
     pdwg_index spares = count_spares(factor);
     int64_t listed = spares;
     int64_t factor_size = 0;
     for (int p = 0; p < system->subdomain_count; p++) {
         listed += pdwg_interface_count(&system->subdomains[p]);
-        factor_size += system->subdomains[p].factor_size;
+        factor_size += factor->plans[p].factor_size;
     }
     int64_t *starts;
     pdwg_index *indices;
@@ -78,8 +87,8 @@ static pdwg_status describe(pdwg_factor *factor)
     for (int p = 0; p < system->subdomain_count; p++) {
         pdwg_subdomain *subdomain = &system->subdomains[p];
         int64_t count = pdwg_interface_count(subdomain);
-        subdomain->factor = pool;
-        pool += (size_t)subdomain->factor_size * entry_size;
+        factor->plans[p].factor = pool;
+        pool += (size_t)factor->plans[p].factor_size * entry_size;
         factor->first_entry[p] = matrix->entry_count;
         matrix->entry_count += count * (count + 1) / 2;
         for (int i = 0; i < count; i++)
@@ -102,7 +111,7 @@ static pdwg_status fill_subdomain(void *context, pdwg_subdomain *subdomain, int 
     const pdwg_factor *factor = work->factor;
     const pdwg_condensation *code = condensation(factor);
     size_t first = (size_t)factor->first_entry[subdomain - factor->system->subdomains];
-    if (!code->condense(subdomain, &work->condensers[worker],
+    if (!code->condense(plan_of(factor, subdomain), &work->condensers[worker],
                         work->values + first * code->entry_size))
         return PDWG_FAIL(PDWG_ERROR_SINGULAR, "Cholesky's method breaks down near cell %d",
                          subdomain->cells[0]);
@@ -117,17 +126,19 @@ static pdwg_status create_condensers(pdwg_arena *arena, filling *work)
         pdwg_local_size(&system->space->element, system->space->max_sides) + system->most_rows);
     int64_t stack_size = 0;
     for (int p = 0; p < system->subdomain_count; p++)
-        stack_size = PDWG_MAX(stack_size, system->subdomains[p].stack_size);
+        stack_size = PDWG_MAX(stack_size, factor->plans[p].stack_size);
     PDWG_ARRAY(arena, work->condensers, pdwg_workers(system));
     for (int worker = 0; !arena->failed && worker < pdwg_workers(system); worker++) {
         pdwg_condenser *condenser = &work->condensers[worker];
         *condenser = (pdwg_condenser){.version = factor->version,
+                                      .repeats = system->space->mesh->twin != NULL,
                                       .gamma = factor->options.gamma,
                                       .shift = factor->options.shift,
                                       .scale = system->scale};
         condenser->stack =
             pdwg_arena_allocate(arena, stack_size + 2 * cell, condensation(factor)->entry_size);
         PDWG_ARRAY(arena, condenser->rows, cell);
+        PDWG_ARRAY(arena, condenser->matrices, cell);
         PDWG_ARRAY(arena, condenser->position, 2 * (int64_t)system->longest);
     }
     PDWG_TRY_ARENA(arena);
@@ -150,7 +161,7 @@ static pdwg_status fill(pdwg_factor *factor, void *values)
     pdwg_arena_free(&arena);
     double flops = 0;
     for (int p = 0; p < system->subdomain_count; p++)
-        flops += system->subdomains[p].flops;
+        flops += factor->plans[p].flops;
     pdwg_comm_sum(system->comm, 1, &flops);
     factor->statistics->flops += flops;
     return status;
@@ -176,7 +187,7 @@ static pdwg_status go_forward(void *context, pdwg_subdomain *subdomain, int work
     double *scratch = work->scratch + worker * pdwg_scratch_size(factor->system);
     pdwg_subdomain_augment(subdomain, factor->version, factor->options.gamma, x, scratch);
     rescale(factor->system, subdomain, x);
-    condensation(factor)->forward(subdomain, x, scratch);
+    condensation(factor)->forward(plan_of(factor, subdomain), x, scratch);
     return PDWG_OK;
 }
 
@@ -186,7 +197,7 @@ static pdwg_status go_back(void *context, pdwg_subdomain *subdomain, int worker)
     const pdwg_factor *factor = work->factor;
     double *x = work->x + subdomain->offset;
     double *scratch = work->scratch + worker * pdwg_scratch_size(factor->system);
-    condensation(factor)->backward(subdomain, x, scratch);
+    condensation(factor)->backward(plan_of(factor, subdomain), x, scratch);
     rescale(factor->system, subdomain, x);
     pdwg_subdomain_multipliers(subdomain, factor->version, factor->options.gamma, x, scratch);
     return PDWG_OK;

@@ -128,6 +128,8 @@ void pdwg_factor_reset(pdwg_factor *factor)
 {
     if (factor->state)
         factor->backend->destroy(factor->state);
+    while (factor->plan_count > 0)
+        pdwg_plan_free(&factor->plans[--factor->plan_count]);
     pdwg_arena_free(&factor->arena);
     factor->state = NULL;
     factor->analysed = factor->ready = false;

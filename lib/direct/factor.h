@@ -2,6 +2,7 @@
 #ifndef PDWG_DIRECT_FACTOR_H
 #define PDWG_DIRECT_FACTOR_H
 
+#include "direct/plan.h"
 #include "system/inverse.h"
 
 #include <pdwg/solver.h>
@@ -33,7 +34,9 @@ typedef struct {
     void *state; /* the backend's */
     double *rhs;
     int64_t *first_entry; /* of each subdomain in the matrix */
-    pdwg_index *number;   /* saddle point: the backend's number for each place in a vector, or -1 */
+    int plan_count;
+    pdwg_plan *plans;   /* Cholesky: for each subdomain */
+    pdwg_index *number; /* saddle point: the backend's number for each place in a vector, or -1 */
 } pdwg_factor;
 
 /* Whether B has been assembled anew since the factor was made. */

@@ -15,7 +15,7 @@ typedef struct {
     int64_t count;
     pdwg_index *rows, *columns;
     double *values;
-    double *local, *jumps; /* a cell's [S; B] and then -D, and room to build it */
+    double *local, *jumps, *matrices; /* a cell's [S; B] and then -D, and room to build it */
 } walker;
 
 static void emit(walker *walk, pdwg_index i, pdwg_index j, ptrdiff_t local_entry)
@@ -32,11 +32,13 @@ static void emit(walker *walk, pdwg_index i, pdwg_index j, ptrdiff_t local_entry
 }
 
 static void build_local(const walker *walk, const pdwg_subdomain *subdomain,
-                        const pdwg_subdomain_cell *cell)
+                        pdwg_subdomain_cell *cell)
 {
     const pdwg_element *e = subdomain->element;
     const double *scale = walk->factor->system->scale + subdomain->offset;
     ptrdiff_t n = cell->size;
+    pdwg_need_trace(e, cell, walk->matrices);
+    pdwg_need_moments(e, cell, walk->matrices + n * e->cell_size);
     pdwg_jump_rows(e, cell->sides, cell->trace, cell->weights, walk->jumps, cell->size);
     pdwg_zero(n * n, walk->local);
     pdwg_add_product(cell->size, cell->size, cell->size - e->cell_size, 1,
@@ -160,10 +162,11 @@ static pdwg_status fill_subdomain(void *context, pdwg_subdomain *subdomain, int 
     const pdwg_system *system = walk.factor->system;
     int size = pdwg_local_size(subdomain->element, system->space->max_sides);
     int64_t room = (int64_t)(size + system->most_rows) * (size + 1);
-    walk.local = pdwg_allocate(2 * room, sizeof *walk.local);
+    walk.local = pdwg_allocate(3 * room, sizeof *walk.local);
     if (!walk.local)
         return PDWG_ERROR_MEMORY;
     walk.jumps = walk.local + room;
+    walk.matrices = walk.jumps + room;
     walk.count = walk.factor->first_entry[subdomain - system->subdomains];
     walk_subdomain(&walk, subdomain);
     pdwg_free(walk.local);

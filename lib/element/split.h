@@ -26,6 +26,19 @@ PDWG_INLINE void pdwg_split(const pdwg_element *e, int sides, const double *trac
         split[n + i] = pdwg_long_dot(n, trace + (ptrdiff_t)i * n, split) - x[index[n + i]];
 }
 
+/* x += the transpose of pdwg_gather_cell, applied to the sum of two vectors. */
+PDWG_INLINE void pdwg_scatter_cell(const pdwg_element *e, const pdwg_index *index,
+                                   const double *first, const double *second, double *x)
+{
+    double others = 0;
+    for (int j = 1; j < e->cell_size; j++) {
+        double entry = first[j] + second[j];
+        x[index[j]] += entry;
+        others += entry;
+    }
+    x[index[0]] += first[0] + second[0] - (e->continuous ? others : 0);
+}
+
 /* x += the transpose of pdwg_split, applied to `split`. */
 PDWG_INLINE void pdwg_unsplit(const pdwg_element *e, int sides, const double *trace,
                               const pdwg_index *index, const double *split, double *x)
@@ -34,13 +47,7 @@ PDWG_INLINE void pdwg_unsplit(const pdwg_element *e, int sides, const double *tr
     int jumps = sides * e->side_size;
     double from_jumps[PDWG_MAX_MODES];
     pdwg_combine(jumps, n, trace, split + n, from_jumps);
-    double others = 0;
-    for (int j = 1; j < n; j++) {
-        double entry = split[j] + from_jumps[j];
-        x[index[j]] += entry;
-        others += entry;
-    }
-    x[index[0]] += split[0] + from_jumps[0] - (e->continuous ? others : 0);
+    pdwg_scatter_cell(e, index, split, from_jumps, x);
     for (int i = 0; i < jumps; i++)
         x[index[n + i]] -= split[n + i];
 }

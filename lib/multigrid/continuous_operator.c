@@ -122,6 +122,7 @@ PDWG_VECTORISED static pdwg_status describe_cells(void *context, pdwg_subdomain 
         double unit = system->unit[subdomain->offset + cell.stored.multipliers];
         cell.scale = 1 / (unit * elimination->stiffness);
         pdwg_workspace_enter(workspace, subdomain->cells[i]);
+        pdwg_need_moments(subdomain->element, &cell.stored, workspace->moments);
         c->coarse_scale[cell.batch][cell.lane] =
             (float)pdwg_coarse_scale(system, subdomain, i, elimination->length);
         c->compliance[cell.batch][cell.lane] =

@@ -103,7 +103,6 @@ typedef struct {
 typedef struct {
     pdwg_subdomain_cell stored;
     const pdwg_closed_cell *closed;
-    const double *trace;
     double unit;
     double *g, *k;
     double diffusion[4][4]; /* -(a grad u0, grad lambda) on the linear modes, by the sides */
@@ -124,14 +123,14 @@ PDWG_INLINE void build_own(const pdwg_discontinuous *c, cell_draft *cell)
             continue;
         double *row = cell->g + j * b;
         double stiffness = scale * stored->weights[j] * stored->weights[j];
-        pdwg_combine(1, (int)n, cell->trace + j * n, &stiffness, row);
+        pdwg_combine(1, (int)n, stored->trace + j * n, &stiffness, row);
         pdwg_combine(1, (int)(b - n), stored->moments + (n + j) * stored->rows,
                      &(double){scale / cell->unit}, row + n);
         for (int i = 0; j % e->side_size >= e->value_size && i <= e->dimension; i++)
             for (int l = 0; l <= e->dimension; l++)
-                cell->diffusion[i][l] += row[n + i] * cell->trace[j * n + l];
+                cell->diffusion[i][l] += row[n + i] * stored->trace[j * n + l];
     }
-    pdwg_add_product((int)n, (int)b, (int)(stored->size - n), 1, pdwg_transposed(cell->trace, n),
+    pdwg_add_product((int)n, (int)b, (int)(stored->size - n), 1, pdwg_transposed(stored->trace, n),
                      cell->g, b, cell->k, b);
     for (ptrdiff_t i = n; i < b; i++) {
         cell->k[i * b + i] = -stored->compliance[i - n] * scale / (cell->unit * cell->unit);
@@ -218,19 +217,15 @@ PDWG_VECTORISED static pdwg_status build_blocks(void *context, pdwg_subdomain *s
     const pdwg_discontinuous *c = work->c;
     const pdwg_system *system = c->cycle.system;
     const pdwg_elimination *elimination = c->cycle.elimination;
-    pdwg_workspace *workspace = &elimination->workspaces[worker];
     int p = (int)(subdomain - system->subdomains);
     int b = c->order;
     for (int i = 0, next = elimination->first_closed[p]; i < subdomain->cell_count; i++) {
         pdwg_cell_block block = pdwg_block_of(c, p, i);
         cell_draft cell = {.stored = pdwg_cell_of(subdomain, i, system->version),
                            .closed = pdwg_next_closed(elimination, p, i, &next),
-                           .trace = workspace->trace,
                            .k = work->scratch + worker * work->scratch_size};
         cell.g = cell.k + (ptrdiff_t)b * b;
         cell.unit = system->unit[subdomain->offset + cell.stored.multipliers];
-        pdwg_workspace_enter(workspace, subdomain->cells[i]);
-        pdwg_cell_trace(&workspace->cell, workspace->trace);
         build_own(c, &cell);
         for (ptrdiff_t j = 0; j < block.jumps; j++) {
             double root = sqrt(elimination->stiffness *

@@ -148,8 +148,7 @@ pdwg_status pdwg_elimination_create(pdwg_elimination *elimination, const pdwg_sy
 
 /* The cell as if it had only its closed sides, and its equation had no terms in u0 itself. */
 static pdwg_subdomain_cell keep_closed(const pdwg_element *e, const pdwg_subdomain_cell *cell,
-                                       const pdwg_closed_cell *closed, bool pinned,
-                                       const double *trace, double **pool)
+                                       const pdwg_closed_cell *closed, bool pinned, double **pool)
 {
     ptrdiff_t n = e->cell_size;
     ptrdiff_t side = e->side_size;
@@ -167,7 +166,7 @@ static pdwg_subdomain_cell keep_closed(const pdwg_element *e, const pdwg_subdoma
     for (int s = 0, t = 0; s < cell->sides; s++) {
         if (!pdwg_side_is_closed(closed, s))
             continue;
-        pdwg_copy(side * n, trace + s * side * n, kept.trace + t * side * n);
+        pdwg_copy(side * n, cell->trace + s * side * n, kept.trace + t * side * n);
         pdwg_copy(side, cell->weights + s * side, kept.weights + t * side);
         pdwg_copy(side * kept.rows, cell->moments + (n + s * side) * kept.rows,
                   kept.moments + (n + t++ * side) * kept.rows);
@@ -215,11 +214,10 @@ static pdwg_status eliminate_cell(const pdwg_elimination *elimination,
     int b = pdwg_block_size(e);
     int count = closed->count;
     ptrdiff_t order = b + count;
-    pdwg_workspace_enter(workspace, subdomain->cells[closed->cell]);
-    pdwg_cell_trace(&workspace->cell, workspace->trace);
     pdwg_subdomain_cell whole = pdwg_cell_of(subdomain, closed->cell, system->version);
-    pdwg_subdomain_cell cell = keep_closed(
-        e, &whole, closed, closed->cell == subdomain->pinned_cell, workspace->trace, &pool);
+    pdwg_need_trace(e, &whole, workspace->trace);
+    pdwg_subdomain_cell cell =
+        keep_closed(e, &whole, closed, closed->cell == subdomain->pinned_cell, &pool);
     double *matrix = pdwg_take(&pool, order * order);
     build_matrix(e, &cell, matrix, pool);
 

@@ -38,8 +38,7 @@ static double load_cell(const adjoint_solve *work, const pdwg_subdomain *subdoma
         workspace->split[j] =
             workspace->cell.measure * pdwg_dot(e->cell_size, workspace->modes,
                                                workspace->cell.tables->value + j * e->cell_size);
-    pdwg_unsplit(e, cell.sides, cell.trace, cell.index, workspace->split,
-                 work->load + subdomain->offset);
+    pdwg_cell_unsplit(e, &cell, workspace->split, work->load + subdomain->offset);
     return integral;
 }
 

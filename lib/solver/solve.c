@@ -123,7 +123,7 @@ static bool reuses_matrix(const pdwg_solver *solver)
 }
 
 /* A program that sets a backend or a precision wants a factor. */
-static bool wants_multigrid(const pdwg_solver *solver)
+bool pdwg_solver_wants_multigrid(const pdwg_solver *solver)
 {
     if (solver->multigrid_failed || !pdwg_multigrid_covers(solver->space))
         return false;
@@ -204,7 +204,7 @@ static pdwg_status solve_directly(attempt *work)
 
 static pdwg_status find_solution(attempt *work)
 {
-    if (!wants_multigrid(work->solver)) {
+    if (!pdwg_solver_wants_multigrid(work->solver)) {
         pdwg_multigrid_reset(&work->solver->multigrid);
         return solve_directly(work);
     }

@@ -156,8 +156,9 @@ static pdwg_status adopt_boundary(pdwg_solver *solver, pdwg_boundary *boundary)
         return PDWG_OK;
     }
     pdwg_solver_reset(solver);
-    pdwg_status status = pdwg_system_create(system, solver->space, &solver->comm, solver->threads,
-                                            boundary, weigh_corners);
+    pdwg_status status =
+        pdwg_system_create(system, solver->space, &solver->comm, solver->threads, boundary,
+                           weigh_corners, !pdwg_solver_wants_multigrid(solver));
     if (status != PDWG_OK)
         pdwg_system_free(system);
     return status;

@@ -75,6 +75,9 @@ pdwg_status pdwg_solver_review(pdwg_solver *solver, const pdwg_function *u);
 /* The part of that which concerns `a` alone. */
 pdwg_status pdwg_solver_review_diffusion(pdwg_solver *solver);
 
+/* Whether the next solve would try multigrid. Not collective. */
+bool pdwg_solver_wants_multigrid(const pdwg_solver *solver);
+
 /* Makes the solver ask for a new assembly before it is used on its own. Not collective. */
 void pdwg_solver_forget_operator(pdwg_solver *solver);
 

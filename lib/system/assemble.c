@@ -99,6 +99,8 @@ static pdwg_status assemble_subdomain(void *context, pdwg_subdomain *subdomain, 
     for (int c = 0; work->compare && c < subdomain->cell_count; c++) {
         pdwg_subdomain_cell now = pdwg_cell_of(subdomain, c, system->version);
         pdwg_subdomain_cell old = pdwg_cell_of(subdomain, c, !system->version);
+        pdwg_need_moments(subdomain->element, &now, worker->cells.workspace.moments);
+        pdwg_need_moments(subdomain->element, &old, worker->cells.scratch);
         report->change += change_of(subdomain->element, &now, &old);
     }
     return PDWG_OK;
@@ -108,16 +110,24 @@ static pdwg_status allocate_version(pdwg_system *system)
 {
     if (system->subdomain_count == 0 || system->subdomains[0].moments[system->version])
         return PDWG_OK;
-    int64_t entries = 0;
-    for (int p = 0; p < system->subdomain_count; p++)
-        entries += pdwg_version_size(&system->subdomains[p]);
-    double *pool;
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    int64_t entries[2] = {0};
+    for (const pdwg_subdomain *subdomain = system->subdomains; subdomain < end; subdomain++) {
+        entries[0] += subdomain->first_moment[subdomain->cell_count];
+        entries[1] += pdwg_compliance_size(subdomain);
+    }
+    double *moments; /* apart, since uniform cells never touch these pages */
+    double *compliance;
     system->arena.failed = false; /* the arena outlives a failed assembly */
-    PDWG_ARRAY(&system->arena, pool, entries);
+    PDWG_ARRAY(&system->arena, moments, entries[0]);
+    PDWG_ARRAY(&system->arena, compliance, entries[1]);
     PDWG_TRY_ARENA(&system->arena);
-    for (pdwg_subdomain *subdomain = system->subdomains;
-         subdomain < system->subdomains + system->subdomain_count; subdomain++)
-        subdomain->moments[system->version] = pdwg_take(&pool, pdwg_version_size(subdomain));
+    for (pdwg_subdomain *subdomain = system->subdomains; subdomain < end; subdomain++) {
+        subdomain->moments[system->version] =
+            pdwg_take(&moments, subdomain->first_moment[subdomain->cell_count]);
+        subdomain->compliance[system->version] =
+            pdwg_take(&compliance, pdwg_compliance_size(subdomain));
+    }
     return PDWG_OK;
 }
 
@@ -182,8 +192,11 @@ static void return_to_equal_version(pdwg_system *system)
     double differs = 0;
     for (int p = 0; differs == 0 && p < system->subdomain_count; p++) {
         const pdwg_subdomain *subdomain = &system->subdomains[p];
-        differs = memcmp(subdomain->moments[0], subdomain->moments[1],
-                         (size_t)pdwg_version_size(subdomain) * sizeof(double)) != 0;
+        differs =
+            memcmp(subdomain->compliance[0], subdomain->compliance[1],
+                   (size_t)pdwg_compliance_size(subdomain) * sizeof(double)) != 0 ||
+            memcmp(subdomain->moments[0], subdomain->moments[1],
+                   (size_t)subdomain->first_moment[subdomain->cell_count] * sizeof(double)) != 0;
     }
     pdwg_comm_max(system->comm, 1, &differs);
     if (differs == 0)

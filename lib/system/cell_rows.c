@@ -81,6 +81,32 @@ static void project_scaled(const pdwg_samples *samples, const double *values, in
         modes[i] *= scale;
 }
 
+/* See system/cell.h. */
+static bool is_uniform(const pdwg_element *e, int points, const double *a,
+                       const pdwg_cell_sizes *sizes)
+{
+    return sizes->b == 0 && sizes->c == 0 && a[0] > 1e-8 * sizes->a &&
+           memcmp(a, a + e->tensor_size, (size_t)(points - 1) * e->tensor_size * sizeof *a) == 0;
+}
+
+PDWG_INLINE void store_moments(const pdwg_evaluator *evaluator, int item, double scale,
+                               const pdwg_subdomain_cell *cell)
+{
+    const pdwg_workspace *workspace = &evaluator->workspace;
+    pdwg_terms terms = pdwg_evaluator_terms(evaluator, item);
+    ptrdiff_t m = workspace->cell.element->multiplier_size;
+    pdwg_zero(workspace->cell.element->tensor_size, cell->tensor);
+    pdwg_cell_constraint(&workspace->cell, &evaluator->batch->samples[item], terms.a, terms.b,
+                         terms.c, workspace->moments, evaluator->scratch);
+    if (cell->rows == m) {
+        pdwg_combine(1, cell->size * cell->rows, workspace->moments, &scale, cell->moments);
+        return;
+    }
+    pdwg_zero((ptrdiff_t)cell->size * cell->rows, cell->moments);
+    for (ptrdiff_t j = 0; j < cell->size; j++)
+        pdwg_combine(1, (int)m, workspace->moments + j * m, &scale, cell->moments + j * cell->rows);
+}
+
 PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
                                           const pdwg_subdomain *subdomain, int c,
                                           const pdwg_evaluator *evaluator, int item)
@@ -103,16 +129,10 @@ PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
         sizes->softness = compliance / sizes->row_scale / sizes->row_scale;
 
     ptrdiff_t m = e->multiplier_size;
-    pdwg_cell_constraint(&workspace->cell, samples, terms.a, terms.b, terms.c, workspace->moments,
-                         evaluator->scratch);
-    if (cell.rows == m) {
-        pdwg_combine(1, cell.size * cell.rows, workspace->moments, &sizes->row_scale, cell.moments);
-    } else {
-        pdwg_zero((ptrdiff_t)cell.size * cell.rows, cell.moments);
-        for (ptrdiff_t j = 0; j < cell.size; j++)
-            pdwg_combine(1, (int)m, workspace->moments + j * m, &sizes->row_scale,
-                         cell.moments + j * cell.rows);
-    }
+    if (cell.simplex && cell.rows == m && is_uniform(e, samples->count, terms.a, sizes))
+        pdwg_combine(1, e->tensor_size, terms.a, &sizes->row_scale, cell.tensor);
+    else
+        store_moments(evaluator, item, sizes->row_scale, &cell);
     for (int i = 0; i < cell.rows; i++)
         cell.compliance[i] = i < m ? compliance : 1;
     if (system->column)

@@ -39,7 +39,7 @@ static pdwg_index subdomain_cells(const pdwg_system *system)
      * In 3D a cell's share of the entries grows like the width of its subdomain, and of the factor
      * like that of the mesh. */
     int ranks = system->comm->size;
-    if (ranks > 1 && e->dimension == 3)
+    if (ranks > 1 && e->dimension == 3 && system->for_factor)
         cells = fmin(cells, fmax(6, space->mesh->cell_count / 15000.0));
     /* A small mesh still gets enough subdomains to share among threads, and evenly among ranks. */
     double shares = 1.5 * PDWG_MAX(2, system->threads) * (ranks > 1 ? 3 * ranks : 1);
@@ -111,11 +111,30 @@ static void share_subdomains(const partitioner *work)
     }
 }
 
+/* Gives each subdomain its cells in the order of the mesh, where neighbours tend to be close. */
+static pdwg_status sort_cells(partitioner *work)
+{
+    pdwg_index count = work->graph.whole.cell_count;
+    pdwg_index *first; /* of each cell's subdomain */
+    pdwg_index *taken;
+    PDWG_ARRAY(&work->arena, first, count);
+    PDWG_ARRAY(&work->arena, taken, count);
+    PDWG_TRY_ARENA(&work->arena);
+    for (int p = 0; p < work->system->total_subdomains; p++) {
+        const pdwg_part *part = &work->tree[work->leaves[p]].part;
+        for (pdwg_index i = 0; i < part->cell_count; i++)
+            first[part->cells[i]] = (pdwg_index)(part->cells - work->graph.whole.cells);
+    }
+    for (pdwg_index cell = 0; cell < count; cell++)
+        work->graph.whole.cells[first[cell] + taken[first[cell]]++] = cell;
+    return PDWG_OK;
+}
+
 static pdwg_status build_subdomain(void *context, int index, int worker)
 {
     const partitioner *work = context;
     const pdwg_system *system = work->system;
-    PDWG_TRY(pdwg_subdomain_build(&system->subdomains[index], system->space, &work->graph,
+    PDWG_TRY(pdwg_subdomain_build(&system->subdomains[index], system->space,
                                   work->tree[work->leaves[system->first_subdomain + index]].part,
                                   work->role,
                                   work->places + (int64_t)worker * system->space->dof_count));
@@ -129,7 +148,7 @@ static void schedule(pdwg_system *system)
     for (int p = 0; p < system->subdomain_count; p++) {
         int place = p;
         for (; place > 0 &&
-               system->subdomains[system->schedule[place - 1]].flops < system->subdomains[p].flops;
+               system->subdomains[system->schedule[place - 1]].size < system->subdomains[p].size;
              place--)
             system->schedule[place] = system->schedule[place - 1];
         system->schedule[place] = p;
@@ -154,14 +173,20 @@ static pdwg_status lay_out(pdwg_system *system)
                 PDWG_MAX(system->most_rows, subdomain->first_row[c + 1] - subdomain->first_row[c]);
     }
     system->size++; /* for kappa */
+    int largest = pdwg_local_size(e, system->space->max_sides);
     system->longest =
-        PDWG_MAX(system->longest, pdwg_local_size(e, system->space->max_sides) + system->most_rows);
-    int64_t trace_size = (int64_t)e->side_size * e->cell_size;
+        PDWG_MAX(system->longest, largest * (1 + e->multiplier_size) + system->most_rows);
+    bool simplex = pdwg_is_default_element(e);
+    int64_t axes_size = simplex ? e->dimension * e->dimension : 0;
+    int64_t trace_size = simplex ? 0 : (int64_t)e->side_size * e->cell_size;
+    if (simplex)
+        PDWG_TRY(pdwg_simplex_tables_create(&system->arena, e, &system->space->simplex[PDWG_CELLS],
+                                            &system->simplex));
     double *pool;
     pdwg_cell_sizes *sizes;
     PDWG_ARRAY(&system->arena, pool,
-               sides * (trace_size + e->weight_size) + 3 * system->size + system->schur_size +
-                   2 * (int64_t)system->subdomain_count);
+               cells * axes_size + sides * (trace_size + e->weight_size) + 3 * system->size +
+                   system->schur_size + 2 * (int64_t)system->subdomain_count);
     PDWG_ARRAY(&system->arena, sizes, cells);
     if (system->boundary.floating)
         PDWG_ARRAY(&system->arena, system->column, system->size);
@@ -174,7 +199,9 @@ static pdwg_status lay_out(pdwg_system *system)
     for (pdwg_subdomain *subdomain = system->subdomains;
          subdomain < system->subdomains + system->subdomain_count; subdomain++) {
         ptrdiff_t count = subdomain->first_side[subdomain->cell_count];
-        subdomain->trace = pdwg_take(&pool, count * trace_size);
+        subdomain->simplex = simplex ? &system->simplex : NULL;
+        subdomain->geometry =
+            pdwg_take(&pool, subdomain->cell_count * axes_size + count * trace_size);
         subdomain->weights = pdwg_take(&pool, count * e->weight_size);
         subdomain->sizes = sizes;
         sizes += subdomain->cell_count;
@@ -217,6 +244,7 @@ static pdwg_status partition(partitioner *work)
     PDWG_TRY_ARENA(&work->arena);
     work->branch_count = pdwg_dissect(&work->graph, work->graph.whole, leaf_cells, work->tree);
     share_subdomains(work);
+    PDWG_TRY(sort_cells(work));
     PDWG_TRY(number_schur(work));
     PDWG_TRY(map_boundary(work));
 
@@ -232,10 +260,12 @@ static pdwg_status partition(partitioner *work)
 }
 
 pdwg_status pdwg_system_create(pdwg_system *system, const pdwg_space *space, const pdwg_comm *comm,
-                               int threads, pdwg_boundary *boundary, bool weigh_corners)
+                               int threads, pdwg_boundary *boundary, bool weigh_corners,
+                               bool for_factor)
 {
     *system = (pdwg_system){.space = space,
                             .comm = comm,
+                            .for_factor = for_factor,
                             .threads = threads,
                             .boundary = *boundary,
                             .weighs_corners = weigh_corners};

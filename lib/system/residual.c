@@ -40,13 +40,13 @@ static double size_of_terms(pdwg_workspace *workspace, const pdwg_function *u,
 
 /* |F - B u - kappa e + D lambda| over the equation's rows and those without springs. */
 PDWG_INLINE double misfit_of(const measurement *work, const pdwg_subdomain *subdomain, int c,
-                             const double *split, double *product)
+                             const double *moments, const double *split, double *product)
 {
     const pdwg_system *system = work->system;
     int m = subdomain->element->multiplier_size;
     pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
     ptrdiff_t rows = subdomain->offset + cell.multipliers;
-    pdwg_combine(cell.size, cell.rows, cell.moments, split, product);
+    pdwg_combine(cell.size, cell.rows, moments, split, product);
     for (int i = 0; system->has_constant && i < m; i++)
         product[i] += *pdwg_constant_of(work->u) * system->column[rows + i];
     if (cell.compliance[0] > 0) {
@@ -75,11 +75,12 @@ PDWG_VECTORISED static pdwg_status measure_subdomain(void *context, pdwg_subdoma
         const pdwg_cell_sizes *sizes = &subdomain->sizes[c];
         ptrdiff_t rows = subdomain->offset + cell.multipliers;
         pdwg_workspace_enter(workspace, subdomain->cells[c]);
-        pdwg_split(e, cell.sides, cell.trace, pdwg_cell_indices(system->space, subdomain->cells[c]),
-                   work->u->values, workspace->split);
+        cell.index = pdwg_cell_indices(system->space, subdomain->cells[c]);
+        pdwg_cell_split(e, &cell, work->u->values, workspace->split);
+        pdwg_need_moments(e, &cell, workspace->moments);
         double value = fabs(workspace->split[0]) + fabs(workspace->split[1]);
         double in_cell[SCALED] = {0};
-        in_cell[MISFIT] = misfit_of(work, subdomain, c, workspace->split,
+        in_cell[MISFIT] = misfit_of(work, subdomain, c, cell.moments, workspace->split,
                                     work->products + (ptrdiff_t)worker * system->most_rows);
         pdwg_weigh(e, cell.sides, cell.weights, workspace->split + e->cell_size);
         for (int j = e->cell_size; j < cell.size; j++)

@@ -13,12 +13,15 @@ PDWG_VECTORISED void pdwg_build_stabiliser(const pdwg_system *system,
     const pdwg_mesh *mesh = system->space->mesh;
     double *unit = system->unit + subdomain->offset;
     double *stiffness = system->scale + subdomain->offset; /* until all shares are in */
-    pdwg_cell_trace(&workspace->cell, cell->trace);
+    double *trace = cell->axes ? workspace->trace : cell->trace;
+    for (int i = 0; cell->axes && i < e->dimension * e->dimension; i++)
+        cell->axes[i] = workspace->cell.map.matrix[i % e->dimension][i / e->dimension];
+    pdwg_cell_trace(&workspace->cell, trace);
     pdwg_cell_weights(&workspace->cell, cell->weights);
 
     double corner = pdwg_corner_factor(system, workspace->index);
     double size = 0; /* the squared norm of the columns of J for v0 */
-    const double *row = cell->trace;
+    const double *row = trace;
     for (int s = 0, j = e->cell_size; s < cell->sides; s++) {
         pdwg_index face = pdwg_cell_sides(system->space, workspace->index)[s];
         /* Every cell that shares the unknowns must give them the same unit. */

@@ -6,153 +6,116 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A dof as the cells first meet it. */
-typedef struct {
-    pdwg_index dof, role;
-    int branch; /* the lowest that holds all its cells */
-    int place;  /* in the vector */
-} unknown;
+/* The three kinds of dof, in the order of the vector. */
+enum {
+    INNER,
+    INTERFACE,
+    FIXED
+};
 
+/* A dof on the interface, by its number in the backend. */
 typedef struct {
-    pdwg_arena scratch;
-    pdwg_subdomain *subdomain;
-    const pdwg_space *space;
-    pdwg_branch *tree;
-    unknown *unknowns;
-} builder;
+    pdwg_index number, dof;
+} shared_dof;
 
-/* Below about this many unknowns, a front's bookkeeping costs more than splitting it saves. */
-static pdwg_index leaf_cells(const pdwg_space *space)
+static int kind_of(pdwg_index role)
 {
-    return PDWG_MAX(1, 60 / pdwg_local_size(&space->element, space->element.dimension + 1));
+    return role == PDWG_ROLE_INNER ? INNER : role == PDWG_ROLE_FIXED ? FIXED : INTERFACE;
 }
 
-static pdwg_status copy_cells(builder *b, pdwg_part part)
+static pdwg_status copy_cells(pdwg_subdomain *subdomain, const pdwg_mesh *mesh, pdwg_part part)
 {
-    pdwg_subdomain *subdomain = b->subdomain;
     subdomain->cell_count = part.cell_count;
     PDWG_ARRAY(&subdomain->arena, subdomain->cells, part.cell_count);
     PDWG_ARRAY(&subdomain->arena, subdomain->first_side, part.cell_count + 1);
-    PDWG_ARRAY(&subdomain->arena, subdomain->fronts, subdomain->front_count);
     PDWG_TRY_ARENA(&subdomain->arena);
     for (int i = 0; i < part.cell_count; i++) {
         subdomain->cells[i] = part.cells[i];
         subdomain->first_side[i + 1] =
-            subdomain->first_side[i] + pdwg_cell_face_count(b->space->mesh, part.cells[i]);
-    }
-    for (int f = 0; f < subdomain->front_count; f++) {
-        int first = (int)(b->tree[f].part.cells - part.cells);
-        subdomain->fronts[f] = (pdwg_front){.left = b->tree[f].left,
-                                            .first_cell = first,
-                                            .end_cell = first + b->tree[f].part.cell_count};
+            subdomain->first_side[i] + pdwg_cell_face_count(mesh, part.cells[i]);
     }
     return PDWG_OK;
 }
 
-/* Leaves each cell's entries of subdomain->index pointing into b->unknowns. */
-static void meet_unknowns(builder *b, const pdwg_index *role, pdwg_index *places)
+/* Fills `index` with the space's numbers, and lists those dofs in `met` as the cells meet them. */
+static void meet_dofs(pdwg_subdomain *subdomain, const pdwg_space *space, pdwg_index *places,
+                      pdwg_index *met)
 {
-    pdwg_subdomain *subdomain = b->subdomain;
     pdwg_index *index = subdomain->index;
-    for (int leaf = 0; leaf < subdomain->front_count; leaf++) {
-        const pdwg_front *front = &subdomain->fronts[leaf];
-        for (int i = front->first_cell; front->left < 0 && i < front->end_cell; i++) {
-            const pdwg_index *global = pdwg_cell_indices(b->space, subdomain->cells[i]);
-            for (; index < subdomain->index + pdwg_subdomain_entries(subdomain, i + 1);
-                 index++, global++) {
-                if (places[*global] == 0) {
-                    b->unknowns[subdomain->dof_count] = (unknown){*global, role[*global], leaf, 0};
-                    places[*global] = ++subdomain->dof_count;
-                }
-                *index = places[*global] - 1;
-                unknown *met = &b->unknowns[*index];
-                met->branch = pdwg_common_branch(b->tree, met->branch, leaf);
-            }
+    int count = 0;
+    for (int c = 0; c < subdomain->cell_count; c++) {
+        const pdwg_index *dof = pdwg_cell_indices(space, subdomain->cells[c]);
+        for (const pdwg_index *end = subdomain->index + pdwg_subdomain_entries(subdomain, c + 1);
+             index < end; index++, dof++) {
+            met[count] = *index = *dof;
+            count += places[*dof] == 0;
+            places[*dof] = 1;
         }
     }
+    subdomain->dof_count = count;
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    return ((const shared_dof *)a)->number - ((const shared_dof *)b)->number;
+}
+
+static pdwg_status sort_dofs(pdwg_arena *scratch, pdwg_subdomain *subdomain, const pdwg_index *role,
+                             const pdwg_index *met)
+{
+    int counts[3] = {0};
     for (int i = 0; i < subdomain->dof_count; i++)
-        places[b->unknowns[i].dof] = 0;
-}
-
-static void count_unknowns(const builder *b)
-{
-    pdwg_subdomain *subdomain = b->subdomain;
-    for (int i = 0; i < subdomain->dof_count; i++) {
-        const unknown *met = &b->unknowns[i];
-        subdomain->free_count += met->role != PDWG_ROLE_FIXED;
-        subdomain->fronts[met->branch].pivots += met->role == PDWG_ROLE_INNER;
-    }
-    for (int f = 0; f < subdomain->front_count; f++) {
-        subdomain->fronts[f].first_pivot = subdomain->inner_count;
-        subdomain->inner_count += subdomain->fronts[f].pivots;
-        subdomain->fronts[f].pivots = 0; /* counted again as they are placed */
-    }
-}
-
-static int compare_indices(const void *a, const void *b)
-{
-    return *(const pdwg_index *)a - *(const pdwg_index *)b;
-}
-
-static void place_unknowns(const builder *b)
-{
-    pdwg_subdomain *subdomain = b->subdomain;
-    size_t interface = 0;
+        counts[kind_of(role[met[i]])]++;
+    subdomain->inner_count = counts[INNER];
+    subdomain->free_count = counts[INNER] + counts[INTERFACE];
+    shared_dof *shared;
+    PDWG_ARRAY(scratch, shared, counts[INTERFACE]);
+    PDWG_TRY_ARENA(scratch);
+    PDWG_ARRAY(&subdomain->arena, subdomain->dofs, subdomain->dof_count);
+    PDWG_ARRAY(&subdomain->arena, subdomain->schur, counts[INTERFACE]);
+    PDWG_TRY_ARENA(&subdomain->arena);
+    int next[3] = {0, 0, subdomain->free_count};
     for (int i = 0; i < subdomain->dof_count; i++)
-        if (b->unknowns[i].role >= 0)
-            subdomain->schur[interface++] = b->unknowns[i].role;
-    qsort(subdomain->schur, interface, sizeof *subdomain->schur, compare_indices);
-
-    for (int i = 0, next_fixed = subdomain->free_count; i < subdomain->dof_count; i++) {
-        unknown *met = &b->unknowns[i];
-        pdwg_front *front = &subdomain->fronts[met->branch];
-        if (met->role == PDWG_ROLE_INNER) {
-            met->place = front->first_pivot + front->pivots++;
-        } else if (met->role == PDWG_ROLE_FIXED) {
-            met->place = next_fixed++;
-        } else {
-            const pdwg_index *found =
-                bsearch(&met->role, subdomain->schur, interface, sizeof *found, compare_indices);
-            met->place = subdomain->inner_count + (int)(found - subdomain->schur);
-        }
-        subdomain->dofs[met->place] = met->dof;
+        if (role[met[i]] >= 0)
+            shared[next[INTERFACE]++] = (shared_dof){role[met[i]], met[i]};
+        else
+            subdomain->dofs[next[kind_of(role[met[i]])]++] = met[i];
+    qsort(shared, (size_t)counts[INTERFACE], sizeof *shared, compare_numbers);
+    for (int i = 0; i < counts[INTERFACE]; i++) {
+        subdomain->schur[i] = shared[i].number;
+        subdomain->dofs[subdomain->inner_count + i] = shared[i].dof;
     }
-    for (ptrdiff_t i = 0; i < pdwg_subdomain_entries(subdomain, subdomain->cell_count); i++)
-        subdomain->index[i] = b->unknowns[subdomain->index[i]].place;
+    return PDWG_OK;
 }
 
-static pdwg_status build(builder *b, const pdwg_graph *graph, pdwg_part part,
-                         const pdwg_index *role, pdwg_index *places)
+static pdwg_status number_dofs(pdwg_arena *scratch, pdwg_subdomain *subdomain,
+                               const pdwg_space *space, const pdwg_index *role, pdwg_index *places)
 {
-    pdwg_subdomain *subdomain = b->subdomain;
-    PDWG_ARRAY(&b->scratch, b->tree, pdwg_tree_capacity(part.cell_count, leaf_cells(b->space)));
-    PDWG_TRY_ARENA(&b->scratch);
-    subdomain->front_count = pdwg_dissect(graph, part, leaf_cells(b->space), b->tree);
-    PDWG_TRY(copy_cells(b, part));
-
     ptrdiff_t entries = pdwg_subdomain_entries(subdomain, subdomain->cell_count);
-    PDWG_ARRAY(&b->scratch, b->unknowns, entries);
-    PDWG_TRY_ARENA(&b->scratch);
+    pdwg_index *met;
+    PDWG_ARRAY(scratch, met, entries);
+    PDWG_TRY_ARENA(scratch);
     PDWG_ARRAY(&subdomain->arena, subdomain->index, entries);
     PDWG_TRY_ARENA(&subdomain->arena);
-    meet_unknowns(b, role, places);
-    count_unknowns(b);
-    PDWG_ARRAY(&subdomain->arena, subdomain->dofs, subdomain->dof_count);
-    PDWG_ARRAY(&subdomain->arena, subdomain->schur, pdwg_interface_count(subdomain));
-    PDWG_TRY_ARENA(&subdomain->arena);
-    place_unknowns(b);
-    return pdwg_subdomain_plan(subdomain);
+    meet_dofs(subdomain, space, places, met);
+    PDWG_TRY(sort_dofs(scratch, subdomain, role, met));
+    for (int i = 0; i < subdomain->dof_count; i++)
+        places[subdomain->dofs[i]] = i;
+    for (ptrdiff_t i = 0; i < entries; i++)
+        subdomain->index[i] = places[subdomain->index[i]];
+    for (int i = 0; i < subdomain->dof_count; i++)
+        places[subdomain->dofs[i]] = 0;
+    return PDWG_OK;
 }
 
-pdwg_status pdwg_subdomain_build(pdwg_subdomain *subdomain, const pdwg_space *space,
-                                 const pdwg_graph *graph, pdwg_part part, const pdwg_index *role,
-                                 pdwg_index *places)
+pdwg_status pdwg_subdomain_build(pdwg_subdomain *subdomain, const pdwg_space *space, pdwg_part part,
+                                 const pdwg_index *role, pdwg_index *places)
 {
-    builder b = {.subdomain = subdomain, .space = space};
     subdomain->element = &space->element;
-    subdomain->repeats = space->mesh->twin != NULL;
-    pdwg_status status = build(&b, graph, part, role, places);
-    pdwg_arena_free(&b.scratch);
+    PDWG_TRY(copy_cells(subdomain, space->mesh, part));
+    pdwg_arena scratch = {0};
+    pdwg_status status = number_dofs(&scratch, subdomain, space, role, places);
+    pdwg_arena_free(&scratch);
     return status;
 }
 
@@ -211,5 +174,4 @@ pdwg_status pdwg_subdomain_add_rows(pdwg_subdomain *subdomain, const pdwg_space 
 void pdwg_subdomain_free(pdwg_subdomain *subdomain)
 {
     pdwg_arena_free(&subdomain->arena);
-    pdwg_free(subdomain->others);
 }

@@ -19,7 +19,7 @@
 #include "equation/coefficients.h"
 #include "equation/ellipticity.h"
 #include "equation/ranges.h"
-#include "system/subdomain.h"
+#include "system/cell.h"
 
 typedef struct {
     pdwg_arena arena;
@@ -27,6 +27,8 @@ typedef struct {
     const pdwg_comm *comm;
     int threads;
     pdwg_boundary boundary;
+    pdwg_simplex_tables simplex; /* for the default element */
+    bool for_factor;             /* the subdomains are sized for a factor, not for multigrid */
     bool weighs_corners;
     double *corner_weights; /* of each cell of the mesh; NULL if all are 1 */
 
@@ -35,7 +37,7 @@ typedef struct {
     pdwg_subdomain *subdomains;
     int *schedule; /* the order in which to work on them */
     int64_t size;  /* of a vector */
-    int longest;   /* the longest vector of a subdomain, or of a cell with its rows */
+    int longest;   /* the longest vector of a subdomain, or of a cell with its rows and moments */
     int most_rows; /* of a cell */
     pdwg_index schur_size, free_count;
     double *schur;   /* scratch */
@@ -62,7 +64,8 @@ typedef struct {
 /* Cuts the mesh into subdomains. The system takes over `boundary`. Call pdwg_system_free even after
  * a failure. */
 pdwg_status pdwg_system_create(pdwg_system *system, const pdwg_space *space, const pdwg_comm *comm,
-                               int threads, pdwg_boundary *boundary, bool weigh_corners);
+                               int threads, pdwg_boundary *boundary, bool weigh_corners,
+                               bool for_factor);
 void pdwg_system_free(pdwg_system *system);
 
 typedef pdwg_status (*pdwg_subdomain_task)(void *context, pdwg_subdomain *subdomain, int worker);
