@@ -6,6 +6,14 @@ enum {
     MAX_FACE_SLOPES = 36 /* and on a triangle */
 };
 
+/* How many batches ahead the kernels fetch: their own data, and the traces, which neighbours read
+ * early. A layer of a subdomain has about 50 batches. */
+enum {
+    AHEAD = 2,
+    TRACES_AHEAD = 64,
+    BLOCK_AHEAD = 96 /* in lanes */
+};
+
 #define WITH_SIZES(kernel, c, ...)                                                                 \
     do {                                                                                           \
         int dimension_ = (c)->sizes.d;                                                             \
@@ -32,6 +40,7 @@ PDWG_INLINE void trace_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
     const pdwg_lanes *lambda = pdwg_multipliers_of(c, x, batch);
     pdwg_lanes *r = pdwg_multipliers_of(c, c->residual, batch);
     pdwg_lanes u[PDWG_MAX_MODES];
+    pdwg_prefetch(nodes, AHEAD * s.n, s.n);
     u[0] = PDWG_GATHER(x, nodes[0].at);
     for (int j = 1; j < s.n; j++)
         u[j] = PDWG_GATHER(x, nodes[j].at) - u[0];
@@ -42,6 +51,7 @@ PDWG_INLINE void trace_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
     for (int i = 0; i < c->volume_columns[batch]; i++) {
         const pdwg_lanes *column = pdwg_volume_column(c, batch, i);
         pdwg_lanes sum = {0};
+        pdwg_prefetch(column, AHEAD * s.n, s.n);
         for (int j = 0; j < s.n; j++)
             sum += column[j] * u[j];
         r[i] -= sum;
@@ -54,6 +64,8 @@ PDWG_INLINE void trace_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
         const pdwg_lanes *normal = c->normals + slot * s.d;
         const float *trace = c->trace + side * s.g * s.m;
         pdwg_lanes outward[MAX_SLOPES];
+        pdwg_prefetch(normal, AHEAD * (s.d + 1) * s.d, s.d);
+        pdwg_prefetch(c->traces, (slot + AHEAD * (s.d + 1)) * 2 * s.g, 2 * s.g);
         for (int i = 0; i < s.m; i++) {
             outward[i] = normal[0] * gradient[i] + normal[1] * gradient[s.m + i];
             if (s.d == 3)
@@ -84,6 +96,10 @@ PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t s
     const pdwg_lanes *k = c->couplings + slot * PDWG_COUPLINGS;
     const pdwg_lanes *own = c->traces + slot * 2 * s.g;
     pdwg_places across = pdwg_across(c, slot, 2 * s.g);
+    pdwg_prefetch(k, AHEAD * (s.d + 1) * PDWG_COUPLINGS, PDWG_COUPLINGS);
+    pdwg_prefetch(own, TRACES_AHEAD * (s.d + 1) * 2 * s.g, 2 * s.g);
+    pdwg_prefetch(c->normals, (slot + AHEAD * (s.d + 1)) * s.d, s.d);
+    pdwg_prefetch(c->neighbours, slot + AHEAD * (s.d + 1), 1);
     for (int p = 0; p < s.g; p++) {
         pdwg_lanes kink = own[p] + PDWG_GATHER((const float *)(c->traces + p), across.at);
         pdwg_lanes other = PDWG_GATHER((const float *)(c->traces + s.g + p), across.at);
@@ -115,11 +131,13 @@ PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
     }
 
     pdwg_lanes u[PDWG_MAX_MODES];
+    pdwg_prefetch(c->cell_nodes, (ptrdiff_t)(batch + AHEAD) * s.n, s.n);
     u[0] = (pdwg_lanes){0};
     pdwg_lanes_apply(s.n - 1, s.d * s.m, c->gradient_transposed, gradient, u + 1);
     for (int i = 0; i < c->volume_columns[batch]; i++) {
         const pdwg_lanes *column = pdwg_volume_column(c, batch, i);
         pdwg_lanes lambda = pdwg_multipliers_of(c, x, batch)[i];
+        pdwg_prefetch(column, AHEAD * s.n, s.n);
         for (int j = 0; j < s.n; j++)
             u[j] -= column[j] * lambda;
     }
@@ -184,7 +202,9 @@ PDWG_INLINE void apply_block(int order, const pdwg_lanes *row, const pdwg_lanes 
         const pdwg_lanes *next = row + i + 1;
         pdwg_lanes upper = row[i] * r[i] + next[i] * r[i + 1];
         pdwg_lanes lower = next[i] * r[i] + next[i + 1] * r[i + 1];
+        pdwg_prefetch(row, BLOCK_AHEAD + 2 * i, 3);
         for (int j = 0; j < i; j++) {
+            pdwg_prefetch(row, BLOCK_AHEAD + 2 * j, 1);
             upper += row[j] * r[j];
             lower += next[j] * r[j];
             y[j] = y[j] + row[j] * r[i] + next[j] * r[i + 1];
@@ -272,14 +292,14 @@ PDWG_INLINE void prolong(int corners, const pdwg_continuous *c, const pdwg_batch
         x[i] += sum;
     }
     for (int batch = range->first_batch; batch < range->end_batch; batch++) {
-        pdwg_lanes at_corners[4];
+        const pdwg_places *places = c->cell_corners + (ptrdiff_t)batch * corners;
+        pdwg_lanes at_corners[4] = {{0}};
         pdwg_lanes modes[4];
-        for (int v = 0; v < corners; v++) {
-            pdwg_places places = c->cell_corners[(ptrdiff_t)batch * corners + v];
-            for (int lane = 0; lane < PDWG_LANES; lane++)
-                places.at[lane] = 2 * places.at[lane] + 1;
-            at_corners[v] = PDWG_GATHER((const float *)values, places.at);
-        }
+        for (int v = 0; v < corners; v++)
+            at_corners[v] = (pdwg_lanes){values[places[v].at[0]][1], values[places[v].at[1]][1],
+                                         values[places[v].at[2]][1], values[places[v].at[3]][1],
+                                         values[places[v].at[4]][1], values[places[v].at[5]][1],
+                                         values[places[v].at[6]][1], values[places[v].at[7]][1]};
         pdwg_lanes_apply(corners, corners, c->hats, at_corners, modes);
         for (int i = 0; i < corners; i++)
             pdwg_multipliers_of(c, x, batch)[i] += c->coarse_scale[batch] * modes[i];

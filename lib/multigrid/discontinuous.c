@@ -21,12 +21,13 @@ typedef struct {
     action action;
 } pass;
 
-/* v += G change */
-PDWG_INLINE void move_cell(int width, const pdwg_cell_block *block, const pdwg_lanes *change,
-                           float *faces)
+/* v += G change. Meanwhile it fetches the rows that lie `ahead` of these. */
+PDWG_INLINE void move_cell(int width, const pdwg_cell_block *block, ptrdiff_t ahead,
+                           const pdwg_lanes *change, float *faces)
 {
     for (ptrdiff_t j = 0; j < block->jumps; j++) {
         pdwg_lanes sum = block->g[j * width] * change[0];
+        pdwg_prefetch(block->g, ahead + j * width, width);
         for (int w = 1; w < width; w++)
             sum += block->g[j * width + w] * change[w];
         sum += __builtin_shufflevector(sum, sum, 4, 5, 6, 7, 0, 1, 2, 3);
@@ -89,12 +90,14 @@ PDWG_INLINE void visit_cells(int width, const pass *work, int p, float *faces)
     for (int step = 0; step < count; step++) {
         int i = work->action == BACKWARD ? count - 1 - step : step;
         pdwg_cell_block block = pdwg_block_of(work->c, p, i);
+        ptrdiff_t ahead =
+            (block.jumps + 2 * work->c->order) * width * (work->action == BACKWARD ? -1 : 1);
         pdwg_lanes r[MAX_WIDTH];
         pdwg_lanes change[MAX_WIDTH];
         for (int w = 0; w < width; w++)
             change[w] = (pdwg_lanes){0};
         if (work->action == START) {
-            move_cell(width, &block, work->x + block.at, faces);
+            move_cell(width, &block, ahead, work->x + block.at, faces);
             continue;
         }
         if (work->action != PROLONG)
@@ -109,7 +112,7 @@ PDWG_INLINE void visit_cells(int width, const pass *work, int p, float *faces)
             add_rows(width, work->c->order, block.inverse, 1, (const float *)r, NULL, change);
         for (int w = 0; w < width; w++)
             work->x[block.at + w] += change[w];
-        move_cell(width, &block, change, faces);
+        move_cell(width, &block, ahead, change, faces);
     }
 }
 

@@ -27,6 +27,15 @@ PDWG_INLINE void pdwg_scatter_add(float *x, const pdwg_places *places, const pdw
         x[places->at[lane]] += (*values)[lane];
 }
 
+/* The kernels do too much between their loads for the processor to run far enough ahead by itself.
+ * An address past the end of an array is harmless here. */
+PDWG_INLINE void pdwg_prefetch(const void *start, ptrdiff_t first, int count)
+{
+#pragma GCC unroll 16
+    for (ptrdiff_t i = 0; i < count; i += 2)
+        __builtin_prefetch((const char *)start + (first + i) * (ptrdiff_t)sizeof(pdwg_lanes));
+}
+
 static inline int pdwg_batches(int count)
 {
     return (count + PDWG_LANES - 1) / PDWG_LANES;

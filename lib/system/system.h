@@ -28,9 +28,7 @@ typedef struct {
     int threads;
     pdwg_boundary boundary;
     pdwg_simplex_tables simplex; /* for the default element */
-    bool for_factor;             /* the subdomains are sized for a factor, not for multigrid */
-    bool weighs_corners;
-    double *corner_weights; /* of each cell of the mesh; NULL if all are 1 */
+    double *corner_weights;      /* of each cell of the mesh; NULL if all are 1 */
 
     int subdomain_count;                   /* on this rank */
     int first_subdomain, total_subdomains; /* over all ranks */
@@ -43,7 +41,6 @@ typedef struct {
     double *schur;   /* scratch */
     double *results; /* scratch: a few numbers for each subdomain */
 
-    bool measured; /* the stabiliser, `unit` and `scale` are built */
     double *unit;  /* a vector that converts each unknown to the units of u */
     double *scale; /* a vector that scales rows and columns to entries of about 1 at most */
     /* A relative error e in each entry of S acts like springs that tie the cells to the ground,
@@ -54,11 +51,15 @@ typedef struct {
     int version;    /* which of the subdomains' two is B */
     double *data;   /* a vector with q in the free places, g in the fixed ones, then F and m */
     double *column; /* e, as a vector; NULL unless the boundary is floating */
-    bool has_constant;
-    bool keeps_softening; /* the next assembly leaves the compliance of the equation as it is */
     pdwg_term_ranges ranges;
     pdwg_ellipticity ellipticity;
     double change; /* how far B is from the other version, relative to their size */
+
+    bool for_factor; /* the subdomains are sized for a factor, not for multigrid */
+    bool weighs_corners;
+    bool measured; /* the stabiliser, `unit` and `scale` are built */
+    bool has_constant;
+    bool keeps_softening; /* the next assembly leaves the compliance of the equation as it is */
 } pdwg_system;
 
 /* Cuts the mesh into subdomains. The system takes over `boundary`. Call pdwg_system_free even after
