@@ -1,6 +1,11 @@
 /* The inner loops of the C0 cycle. Each is compiled with constant sizes for the common elements. */
 #include "multigrid/continuous.h"
 
+/* GCC 12 builds a gathered vector in its target, lane by lane, and then takes that for a read. */
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
 enum {
     MAX_SLOPES = 120,    /* P_7 on a tetrahedron */
     MAX_FACE_SLOPES = 36 /* and on a triangle */
@@ -41,9 +46,10 @@ PDWG_INLINE void trace_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
     pdwg_lanes *r = pdwg_multipliers_of(c, c->residual, batch);
     pdwg_lanes u[PDWG_MAX_MODES];
     pdwg_prefetch(nodes, AHEAD * s.n, s.n);
-    u[0] = PDWG_GATHER(x, nodes[0].at);
+    for (int j = 0; j < s.n; j++)
+        u[j] = PDWG_GATHER(x, nodes[j].at);
     for (int j = 1; j < s.n; j++)
-        u[j] = PDWG_GATHER(x, nodes[j].at) - u[0];
+        u[j] -= u[0];
     for (int i = 0; i < s.m; i++)
         r[i] = c->compliance[batch] * lambda[i];
     for (int i = 0; b && i < s.m; i++)
@@ -292,14 +298,14 @@ PDWG_INLINE void prolong(int corners, const pdwg_continuous *c, const pdwg_batch
         x[i] += sum;
     }
     for (int batch = range->first_batch; batch < range->end_batch; batch++) {
-        const pdwg_places *places = c->cell_corners + (ptrdiff_t)batch * corners;
-        pdwg_lanes at_corners[4] = {{0}};
+        pdwg_lanes at_corners[4];
         pdwg_lanes modes[4];
-        for (int v = 0; v < corners; v++)
-            at_corners[v] = (pdwg_lanes){values[places[v].at[0]][1], values[places[v].at[1]][1],
-                                         values[places[v].at[2]][1], values[places[v].at[3]][1],
-                                         values[places[v].at[4]][1], values[places[v].at[5]][1],
-                                         values[places[v].at[6]][1], values[places[v].at[7]][1]};
+        for (int v = 0; v < corners; v++) {
+            pdwg_places places = c->cell_corners[(ptrdiff_t)batch * corners + v];
+            for (int lane = 0; lane < PDWG_LANES; lane++)
+                places.at[lane] = 2 * places.at[lane] + 1;
+            at_corners[v] = PDWG_GATHER((const float *)values, places.at);
+        }
         pdwg_lanes_apply(corners, corners, c->hats, at_corners, modes);
         for (int i = 0; i < corners; i++)
             pdwg_multipliers_of(c, x, batch)[i] += c->coarse_scale[batch] * modes[i];
