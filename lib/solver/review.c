@@ -1,11 +1,14 @@
 /* The warnings about a solution: what the mesh could not resolve, and what helps. */
-#include "solver/solver.h"
+#include "solver/check.h"
 
 #include <stdio.h>
 #include <string.h>
 
 /* Springs that are stretched by less than this share of the largest |u| have changed little. */
 #define NOTABLE_STRETCH 0.01
+
+/* Solutions that are right to a few percent gave up to half of this, on meshes from 2 x 2 up. */
+#define SUSPECT 0.03
 
 /* The tags of some boundary faces, for a message. Start from {0}. */
 typedef struct {
@@ -82,6 +85,26 @@ static pdwg_status warn_of_open_faces(pdwg_solver *solver)
                      tags.text);
 }
 
+static pdwg_status warn_of_coarse_mesh(pdwg_solver *solver, const pdwg_check_result *check)
+{
+    double roughness = solver->system.roughness;
+    double error = fmax(fmax(check->amplification, check->violation), roughness);
+    solver->statistics.suspected_error = error;
+    if (!is_due(error > SUSPECT, &solver->warned.coarse_mesh))
+        return PDWG_OK;
+    const char *cause = "the equation amplifies errors, as with a long exit time or a resonance";
+    const char *remedy = "raise the degree, or refine";
+    if (error == check->violation) {
+        cause = "u breaks the maximum principle";
+    } else if (error == roughness) {
+        cause = "a jumps or oscillates within the cells";
+        remedy = "refine, or fit the mesh to the jumps";
+    }
+    return pdwg_warn("the mesh is too coarse for the equation, and u may be wrong by %.0f%% of its "
+                     "size or much more: %s; %s, until the answer stops changing",
+                     100 * error, cause, remedy);
+}
+
 pdwg_status pdwg_solver_review_diffusion(pdwg_solver *solver)
 {
     pdwg_status status = pdwg_ellipticity_warn(
@@ -93,10 +116,11 @@ pdwg_status pdwg_solver_review_diffusion(pdwg_solver *solver)
 pdwg_status pdwg_solver_review(pdwg_solver *solver, const pdwg_function *u)
 {
     PDWG_TRY(pdwg_solver_review_diffusion(solver));
-    double size = 0;
-    for (pdwg_index i = 0; i < u->space->first_face_dof; i++)
-        if (pdwg_carries_constant(u->space, i))
-            size = fmax(size, fabs(u->values[i]));
     PDWG_TRY(pdwg_comm_agree(&solver->comm, warn_of_open_faces(solver)));
-    return pdwg_comm_agree(&solver->comm, warn_of_layers(solver, u, size));
+    PDWG_TRY(pdwg_comm_agree(&solver->comm, warn_of_layers(solver, u, pdwg_solution_size(u))));
+    if (solver->disabled & PDWG_SAFEGUARD_CHECK)
+        return PDWG_OK;
+    pdwg_check_result check;
+    PDWG_TRY(pdwg_check_solution(solver, u, &check));
+    return pdwg_comm_agree(&solver->comm, warn_of_coarse_mesh(solver, &check));
 }

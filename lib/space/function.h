@@ -33,6 +33,18 @@ static inline double *pdwg_constant_of(const pdwg_function *u)
     return u->values + pdwg_function_size(u->space) - 1;
 }
 
+/* The mean of v0 over a cell whose degrees of freedom are x[index[0]], x[index[1]] and so on. Only
+ * the first of the orthonormal polynomials has a mean. */
+static inline double pdwg_cell_mean(const pdwg_space *space, const pdwg_index *index,
+                                    const double *x)
+{
+    const pdwg_element *e = &space->element;
+    double mean = x[index[0]];
+    for (ptrdiff_t j = 1; e->continuous && j < e->cell_size; j++)
+        mean += (x[index[j]] - x[index[0]]) * space->simplex[PDWG_CELLS].value[j * e->cell_size];
+    return mean;
+}
+
 /* Writes those of a function's dofs that the boundary values decide. */
 pdwg_status pdwg_project_boundary(const pdwg_space *space, const pdwg_source *source, double *dofs);
 

@@ -4,6 +4,11 @@
 #include "base/dense.h"
 #include "base/simd.h"
 #include "base/vector.h"
+#include "equation/roughness.h"
+
+/* One cell counts for no more than this, so that a jump along a line, which weights mend, passes.
+ */
+#define MOST_ROUGHNESS 0.2
 
 typedef struct {
     pdwg_arena arena;
@@ -19,7 +24,7 @@ typedef struct {
     double *boundary; /* g, among a function's degrees of freedom */
     struct subdomain_report {
         pdwg_ellipticity ellipticity;
-        double change;
+        double change, roughness;
     } * reports; /* for each subdomain of every rank */
 } assembly;
 
@@ -52,16 +57,43 @@ static pdwg_status inspect_terms(const assembly *work, struct worker *worker,
     return pdwg_ellipticity_check(ellipticity, points, terms->a);
 }
 
-static pdwg_status assemble_cells(const assembly *work, const pdwg_subdomain *subdomain,
-                                  struct worker *worker, pdwg_ellipticity *ellipticity)
+static pdwg_status note_roughness(pdwg_subdomain *subdomain, int c, const pdwg_evaluator *evaluator,
+                                  int item, double *sum)
+{
+    double roughness = evaluator->about ? 0 : pdwg_roughness(evaluator, item);
+    subdomain->sizes[c].first_weight = -1;
+    if (roughness == 0)
+        return PDWG_OK;
+    *sum += fmin(roughness, MOST_ROUGHNESS) *
+            evaluator->batch->space->mesh->cell_measure[subdomain->cells[c]];
+    int points = evaluator->batch->samples[item].count;
+    PDWG_TRY(pdwg_reserve(&subdomain->point_weights, &subdomain->weight_capacity,
+                          subdomain->weight_count + points, sizeof(double)));
+    if (pdwg_equilibration(evaluator, item, subdomain->point_weights + subdomain->weight_count)) {
+        subdomain->sizes[c].first_weight = (int)subdomain->weight_count;
+        subdomain->weight_count += points;
+    }
+    return PDWG_OK;
+}
+
+static pdwg_status assemble_cells(const assembly *work, pdwg_subdomain *subdomain,
+                                  struct worker *worker, struct subdomain_report *report)
 {
     const pdwg_system *system = work->system;
     pdwg_evaluator *evaluator = &worker->cells;
+    if (!work->only_data)
+        subdomain->weight_count = 0;
     for (int c = 0; c < subdomain->cell_count;) {
         PDWG_TRY(pdwg_evaluator_fill(evaluator, subdomain->cells, c, subdomain->cell_count,
                                      work->only_data));
-        PDWG_TRY(inspect_terms(work, worker, ellipticity));
+        PDWG_TRY(inspect_terms(work, worker, &report->ellipticity));
         for (int item = 0; item < evaluator->batch->count; item++, c++) {
+            if (!work->only_data)
+                PDWG_TRY(note_roughness(subdomain, c, evaluator, item, &report->roughness));
+            if (subdomain->sizes[c].first_weight >= 0)
+                pdwg_equilibrate(evaluator, item,
+                                 subdomain->point_weights + subdomain->sizes[c].first_weight,
+                                 work->only_data);
             if (!work->only_data) {
                 pdwg_workspace_enter(&evaluator->workspace, subdomain->cells[c]);
                 pdwg_build_cell_rows(system, subdomain, c, evaluator, item);
@@ -93,7 +125,7 @@ static pdwg_status assemble_subdomain(void *context, pdwg_subdomain *subdomain, 
         if (pdwg_carries_constant(system->space, subdomain->dofs[i]))
             pdwg_widen(&worker->ranges.g, 1, data + i);
     }
-    PDWG_TRY(assemble_cells(work, subdomain, worker, &report->ellipticity));
+    PDWG_TRY(assemble_cells(work, subdomain, worker, report));
     PDWG_TRY(
         pdwg_build_face_rows(system, subdomain, &worker->faces, work->only_data, &worker->ranges));
     for (int c = 0; work->compare && c < subdomain->cell_count; c++) {
@@ -210,10 +242,12 @@ static void summarise(const assembly *work)
                   system->total_subdomains * (int64_t)(sizeof *work->reports / sizeof(double)),
                   (double *)work->reports);
     double change = 0;
+    system->roughness = 0;
     pdwg_ellipticity_start(&system->ellipticity);
     for (int p = 0; p < system->total_subdomains; p++) {
         pdwg_ellipticity_merge(&system->ellipticity, &work->reports[p].ellipticity);
         change += work->reports[p].change;
+        system->roughness += work->reports[p].roughness / system->space->mesh->measure;
     }
     system->change = sqrt(2 * change / system->space->mesh->cell_count);
     if (!system->measured)

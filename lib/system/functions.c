@@ -2,7 +2,6 @@
 #include "system/assembly.h"
 
 #include "base/dense.h"
-#include "element/split.h"
 
 /* Takes a multiplier of the scaled rows to one of the rows (., psi)_T. */
 static double multiplier_scale(const pdwg_space *space, const pdwg_subdomain *subdomain, int cell)
@@ -149,20 +148,13 @@ void pdwg_raise_vector(const pdwg_system *system, double height, double *x)
 double pdwg_vector_mean(const pdwg_system *system, const double *x)
 {
     const pdwg_space *space = system->space;
-    const pdwg_element *e = &space->element;
     double sum = 0;
     for (const pdwg_subdomain *subdomain = system->subdomains;
          subdomain < system->subdomains + system->subdomain_count; subdomain++)
-        for (int c = 0; c < subdomain->cell_count; c++) {
-            double v0[PDWG_MAX_MODES];
-            pdwg_gather_cell(e, pdwg_cell_of(subdomain, c, system->version).index,
-                             x + subdomain->offset, v0);
-            /* Only the first of the orthonormal polynomials has a mean. */
-            double mean = v0[0];
-            for (ptrdiff_t j = 1; e->continuous && j < e->cell_size; j++)
-                mean += v0[j] * space->simplex[PDWG_CELLS].value[j * e->cell_size];
-            sum += mean * space->mesh->cell_measure[subdomain->cells[c]];
-        }
+        for (int c = 0; c < subdomain->cell_count; c++)
+            sum += space->mesh->cell_measure[subdomain->cells[c]] *
+                   pdwg_cell_mean(space, pdwg_cell_of(subdomain, c, system->version).index,
+                                  x + subdomain->offset);
     pdwg_comm_sum(system->comm, 1, &sum);
     return sum / space->mesh->measure;
 }

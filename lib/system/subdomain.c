@@ -137,7 +137,7 @@ static void walk_rows(pdwg_subdomain *subdomain, const pdwg_space *space,
             if (slot < 0 || pdwg_face_row_count(boundary, slot) == 0)
                 continue;
             if (subdomain->row_faces)
-                subdomain->row_faces[subdomain->row_face_count] = 
+                subdomain->row_faces[subdomain->row_face_count] =
                     (pdwg_row_face){.slot = slot, .cell = c, .row = rows};
             subdomain->row_face_count++;
             rows += pdwg_face_row_count(boundary, slot);
@@ -174,4 +174,5 @@ pdwg_status pdwg_subdomain_add_rows(pdwg_subdomain *subdomain, const pdwg_space 
 void pdwg_subdomain_free(pdwg_subdomain *subdomain)
 {
     pdwg_arena_free(&subdomain->arena);
+    pdwg_free(subdomain->point_weights);
 }

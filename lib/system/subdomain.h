@@ -16,7 +16,8 @@ typedef struct {
     double a, b, c, f;
     double typical_a; /* |a|^2 / tr a, of the mean of a */
     double row_scale;
-    double softness; /* the compliance of the rows before that */
+    double softness;  /* the compliance of the rows before that */
+    int first_weight; /* of its points in subdomain->point_weights; -1 if it has none */
 } pdwg_cell_sizes;
 
 /* A boundary face that has rows of B. */
@@ -54,6 +55,8 @@ typedef struct {
     double *geometry, *weights;
     double *moments[2], *compliance[2]; /* the compliances are followed by the cells' tensors */
     pdwg_cell_sizes *sizes;
+    double *point_weights; /* of pdwg_equilibration, which a new f needs too */
+    int64_t weight_count, weight_capacity;
 } pdwg_subdomain;
 
 /* The length of the local vectors of the cells before this one. */

@@ -52,6 +52,7 @@ typedef struct {
     double *data;   /* a vector with q in the free places, g in the fixed ones, then F and m */
     double *column; /* e, as a vector; NULL unless the boundary is floating */
     pdwg_term_ranges ranges;
+    double roughness; /* the mean of pdwg_roughness, for a linear equation */
     pdwg_ellipticity ellipticity;
     double change; /* how far B is from the other version, relative to their size */
 

@@ -1,0 +1,155 @@
+#include "solver/check.h"
+
+#include "base/dense.h"
+#include "base/vector.h"
+#include "system/cell.h"
+
+double pdwg_solution_size(const pdwg_function *u)
+{
+    double size = 0;
+    for (pdwg_index i = 0; i < u->space->first_face_dof; i++)
+        if (pdwg_carries_constant(u->space, i))
+            size = PDWG_MAX(size, fabs(u->values[i]));
+    return size;
+}
+
+/* Adds each cell's jumps, times their stiffness, to `force`, and that stiffness to `stiffness`. */
+PDWG_VECTORISED static void pull_on_faces(const pdwg_system *system,
+                                          const pdwg_subdomain *subdomain, const double *x,
+                                          double *force, double *stiffness, double *split)
+{
+    const pdwg_element *e = subdomain->element;
+    for (int c = 0; c < subdomain->cell_count; c++) {
+        pdwg_subdomain_cell cell = pdwg_cell_of(subdomain, c, system->version);
+        pdwg_cell_split(e, &cell, x, split);
+        for (int s = 0, j = e->cell_size; s < cell.sides; s++)
+            for (int p = 0; p < e->side_size; p++, j++) {
+                double weight = cell.weights[s * e->weight_size + p];
+                force[cell.index[j]] += weight * weight * split[j];
+                stiffness[cell.index[j]] += weight * weight;
+            }
+    }
+}
+
+static void add_up_interfaces(const pdwg_system *system, double *vector)
+{
+    pdwg_collect_interfaces(system, vector, system->schur);
+    pdwg_spread_interfaces(system, system->schur, vector);
+}
+
+/* Gives the free unknowns on faces the values with the least jumps for this u0. Both work vectors
+ * must be zero. */
+static void relax_faces(const pdwg_system *system, double *x, double *force, double *stiffness,
+                        double *scratch)
+{
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        pull_on_faces(system, s, x + s->offset, force + s->offset, stiffness + s->offset, scratch);
+    add_up_interfaces(system, force);
+    add_up_interfaces(system, stiffness);
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        for (int64_t i = s->offset; i < s->offset + s->free_count; i++)
+            if (stiffness[i] > 0)
+                x[i] += force[i] / stiffness[i];
+}
+
+static double largest_value(const pdwg_system *system, const double *x)
+{
+    const pdwg_space *space = system->space;
+    double most = 0;
+    for (const pdwg_subdomain *s = system->subdomains;
+         s < system->subdomains + system->subdomain_count; s++)
+        for (int i = 0; i < s->free_count; i++)
+            if (s->dofs[i] < space->first_face_dof && pdwg_carries_constant(space, s->dofs[i]))
+                most = PDWG_MAX(most, fabs(x[s->offset + i]));
+    pdwg_comm_max(system->comm, 1, &most);
+    return most;
+}
+
+/* The unknowns on faces bend a little to meet the equation. The residual without that bending is of
+ * the size of the discretisation error, and one more solve shows what the equation makes of it. */
+static pdwg_status amplify(pdwg_arena *arena, pdwg_solver *solver, const pdwg_function *u,
+                           double *error)
+{
+    const pdwg_system *system = &solver->system;
+    double *x;
+    double *data;
+    double *stiffness;
+    double *scratch;
+    PDWG_ARRAY(arena, x, system->size);
+    PDWG_ARRAY(arena, data, system->size);
+    PDWG_ARRAY(arena, stiffness, system->size);
+    PDWG_ARRAY(arena, scratch, pdwg_workers(system) * pdwg_scratch_size(system));
+    PDWG_TRY(pdwg_agree_arena(system, arena));
+    pdwg_load_vector(system, u, x);
+    relax_faces(system, x, data, stiffness, scratch);
+    PDWG_TRY(pdwg_system_residual(system, system->data, x, data, scratch));
+    pdwg_keep_constraints(system, data);
+    PDWG_TRY(pdwg_solver_solve_vector(solver, data, true, x));
+    if (system->has_constant)
+        pdwg_raise_vector(system, -pdwg_vector_mean(system, x), x);
+    *error = largest_value(system, x);
+    return PDWG_OK;
+}
+
+/* Diffusion alone, with boundary values, damps errors. So does a short step in time. */
+static bool may_amplify(const pdwg_solver *solver)
+{
+    const pdwg_system *system = &solver->system;
+    const pdwg_term_ranges *terms = &system->ranges;
+    if (terms->c.high > 0 || terms->sigma.minus_low > 0)
+        return true;
+    if (solver->origin.in_loop && terms->c.high < 0)
+        return false;
+    return terms->b.high > 0 || (system->boundary.floating && !system->has_constant);
+}
+
+/* The maximum principle's upper bound on u, or on -u from the mirrored ranges. At a maximum above
+ * it, c u would exceed f inside, or sigma u its g on the boundary. */
+static double upper_bound(const pdwg_term_ranges *terms, double g, double minus_f, double flux)
+{
+    double bound = g;
+    if (pdwg_range_size(terms->c) > 0 || pdwg_range_size(terms->sigma) > 0)
+        bound = fmax(bound, 0);
+    if (minus_f > 0)
+        bound = terms->c.high < 0 ? fmax(bound, minus_f / -terms->c.high) : INFINITY;
+    if (flux > 0)
+        bound = terms->sigma.minus_low < 0 ? fmax(bound, flux / -terms->sigma.minus_low) : INFINITY;
+    return bound;
+}
+
+/* By how much the means of u0 over cells leave the bounds. A jump in g makes values overshoot
+ * beside it on any mesh, but hardly their means. */
+static double violation(const pdwg_system *system, const pdwg_function *u)
+{
+    const pdwg_term_ranges *terms = &system->ranges;
+    if (terms->c.high > 0 || terms->sigma.minus_low > 0 || system->has_constant)
+        return 0;
+    double high = upper_bound(terms, terms->g.high, terms->f.minus_low, terms->flux.high);
+    double low = -upper_bound(terms, terms->g.minus_low, terms->f.high, terms->flux.minus_low);
+    double most = 0;
+    for (pdwg_index cell = 0; cell < u->space->mesh->cell_count; cell++) {
+        double mean = pdwg_cell_mean(u->space, pdwg_cell_indices(u->space, cell), u->values);
+        most = PDWG_MAX(most, PDWG_MAX(mean - high, low - mean));
+    }
+    return most;
+}
+
+pdwg_status pdwg_check_solution(pdwg_solver *solver, const pdwg_function *u,
+                                pdwg_check_result *result)
+{
+    double size = pdwg_solution_size(u);
+    *result = (pdwg_check_result){0};
+    if (size == 0)
+        return PDWG_OK;
+    /* A linearisation's terms say nothing of the bounds on the nonlinear equation's solution. */
+    if (solver->origin.given)
+        result->violation = violation(&solver->system, u) / size;
+    if (!may_amplify(solver))
+        return PDWG_OK;
+    pdwg_arena arena = {0};
+    pdwg_status status = amplify(&arena, solver, u, &result->amplification);
+    pdwg_arena_free(&arena);
+    result->amplification /= size;
+    return status;
+}
