@@ -135,7 +135,7 @@ static pdwg_status follow(path *work, schedule plan)
         if (status != PDWG_OK)
             return may_try_again(work, status) ? settle_for_safe(work) : status;
         bool resolved = stepper->now.jumps <= MOST_GROWTH * work->safe_jumps;
-        if (!resolved && drift_is_strong(work))
+        if (!resolved && level < 1 && drift_is_strong(work))
             return settle_for_safe(work);
     }
     return PDWG_OK;
