@@ -2,8 +2,12 @@
 
 #include "nonlinear/operator.h"
 
+/* Controls whose sizes are within this ratio converge as they are, so they keep their own. */
 #define TOLERATED_RATIO 100
+/* The least a, over |c| times the squared node spacing. It moves a membrane on 32 x 32 squares
+ * by less than 0.2%; far smaller ones let Newton's method stagnate. */
 #define REACTION_FLOOR 0.05
+/* The a of a control that has none, over |b| times the node spacing. Continuation reaches it. */
 #define DRIFT_FLOOR 0.1
 
 pdwg_balance pdwg_balance_start(const pdwg_setting *setting, pdwg_index cell)

@@ -20,6 +20,7 @@
 #define RESERVED_STEPS 12 /* for finishing at the last level that was reached */
 /* The jumps at a kink grow as its width falls. Roots that have left the path have far more. */
 #define MOST_GROWTH 8
+#define FAR 0.01 /* a residual */
 
 /* The levels of the stages. Above 4 they fall by the square of the ratio. */
 typedef struct {
@@ -47,8 +48,12 @@ static int steps_left(const path *work)
     return work->stepper->newton->step_limit - work->stepper->newton->report.steps;
 }
 
+/* An easier equation is no help against a tolerance that round-off forbids. */
 static bool may_try_again(const path *work, pdwg_status status)
 {
+    const pdwg_misfit *now = &work->stepper->now;
+    if (now->relative > 0 && now->relative <= now->round_off)
+        return false;
     return steps_left(work) > 0 &&
            (status == PDWG_ERROR_STAGNATED || status == PDWG_ERROR_STEP_LIMIT ||
             status == PDWG_ERROR_SINGULAR);
@@ -165,15 +170,26 @@ static pdwg_status start_cold(path *work, schedule plan)
     return follow(work, plan);
 }
 
+static bool is_still_far(const void *context)
+{
+    const pdwg_stepper *stepper = ((const path *)context)->stepper;
+    return stepper->newton->report.steps >= ATTEMPT_STEPS && stepper->now.relative > FAR;
+}
+
+/* In 2D, damping nearly always finds a root of det D2u = f, and so it is given time. */
 static pdwg_status start_from_guess(path *work, schedule plan)
 {
     pdwg_stepper *stepper = work->stepper;
-    bool doubtful = is_rounding(work) || drift_is_strong(work);
-    int steps = drift_is_strong(work) ? ATTEMPT_STEPS : steps_left(work);
+    bool strong = drift_is_strong(work);
+    bool solid = is_rounding(work) && stepper->u->space->mesh->dimension == 3;
+    pdwg_goal goal =
+        pdwg_goal_within(stepper, strong || solid ? PDWG_AIM_ATTEMPT : PDWG_AIM_SOLUTION,
+                         strong ? ATTEMPT_STEPS : steps_left(work));
+    goal.interrupt = is_rounding(work) ? is_still_far : NULL;
+    goal.context = work;
     pdwg_step_copy(stepper, stepper->u->values, work->safe);
-    pdwg_status status = pdwg_newton_iterate(
-        stepper, pdwg_goal_within(stepper, doubtful ? PDWG_AIM_ATTEMPT : PDWG_AIM_SOLUTION, steps));
-    if (!may_try_again(work, status) || !(doubtful || drift_is_strong(work)))
+    pdwg_status status = pdwg_newton_iterate(stepper, goal);
+    if (!may_try_again(work, status) || !(strong || is_rounding(work) || drift_is_strong(work)))
         return status;
     PDWG_TRY(return_to_safe(work));
     return follow(work, plan);

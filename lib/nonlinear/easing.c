@@ -58,7 +58,7 @@ pdwg_status pdwg_easing_create(pdwg_arena *arena, const pdwg_coefficients *coeff
 {
     const pdwg_linearisation *original = &coefficients->nonlinear;
     *easing = (pdwg_easing){.eased = *coefficients, .original = original, .space = space};
-    if (!original->linearise || (original->convex && space->mesh->dimension == 2))
+    if (!original->linearise)
         return PDWG_OK;
     easing->remedy = original->convex ? PDWG_EASE_BY_ROUNDING : PDWG_EASE_BY_BLURRING;
     easing->eased.nonlinear.linearise = linearise;

@@ -7,7 +7,7 @@
  * size of the discretisation error. */
 #include "nonlinear/iterate.h"
 
-#include "nonlinear/review.h"
+#include "nonlinear/offset.h"
 
 #include <math.h>
 
@@ -19,8 +19,8 @@
  * linearisation leaves that the test problems take as many steps as with exact solves. */
 #define FORCING 1e-3
 #define LEAST_DAMPING 1e-6
-#define HOPELESS_DAMPING 0.3
-#define STAGE_RESIDUAL 0.01
+#define HOPELESS_DAMPING 0.3 /* where there is an easier equation to turn to */
+#define STAGE_RESIDUAL 0.01  /* most stages reach it in one step */
 
 typedef enum {
     /* Until a whole plain step is taken the iterate holds a share of the guess, whose jumps and
@@ -148,6 +148,16 @@ static void accept(run *work, const pdwg_misfit *trial)
         past->phase = PLAIN_STEPS;
 }
 
+static double least_share(const run *work)
+{
+    if (settled(&work->course) && strayed(work))
+        return 1;
+    if (gives_up_early(work))
+        return HOPELESS_DAMPING;
+    /* A guess that shows no drift leaves only the diffusion, however small, to bound the step. */
+    return work->stepper->newton->report.steps == 1 ? LEAST_DAMPING * LEAST_DAMPING : LEAST_DAMPING;
+}
+
 /* Policy iteration and its kin do best with whole steps, even if one raises the residual. So that
  * is allowed, but only once before the next best iterate, and not within the discretisation error.
  */
@@ -164,9 +174,7 @@ static pdwg_status finish_step(run *work)
                           work->stepper->now.scaled < work->stepper->now.jumps))
         test = (pdwg_step_test){.bound = work->stepper->now.norm, .must_fall = true};
     /* Springs that came and went with the iterate would keep it from settling. */
-    test.least_share = settled(past) && strayed(work) ? 1
-                       : gives_up_early(work)         ? HOPELESS_DAMPING
-                                                      : LEAST_DAMPING;
+    test.least_share = least_share(work);
     work->stepper->keep_springs = correcting(past) || work->caution == DESCENT;
     PDWG_TRY(pdwg_step_damp(work->stepper, test, &trial));
     accept(work, &trial);

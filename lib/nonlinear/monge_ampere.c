@@ -28,11 +28,16 @@ static double lowest_shifted_eigenvalue(int dimension, const double *gap, double
     return s;
 }
 
-/* t is the least of a:H - 3 (f det a)^(1/3) over all a of trace 1. This finds the least among those
+/* t is the least of a:H - d (f det a)^(1/d) over all a of trace 1. This finds the least among those
  * with no eigenvalue below `least`, given that the bound holds the last one. The others are
  * m / (lambda - t), or at the bound too; the fixed point for their ratio contracts. */
-static double round_weights(double gap, double f, double least, double *weight)
+static double round_weights(int dimension, double gap, double f, double least, double *weight)
 {
+    if (dimension == 2) {
+        weight[0] = 1 - least;
+        weight[1] = least;
+        return sqrt(f * weight[0] * weight[1]);
+    }
     double ratio = weight[1] / weight[0];
     for (double before = -1; gap > 0 && fabs(ratio - before) > 1e-14;) {
         double s = cbrt(f * ratio * (1 + ratio) * least / (1 - least));
@@ -58,8 +63,8 @@ double pdwg_monge_ampere_tangent(int dimension, const pdwg_spectrum *hessian, do
     double share = 1 / (weight[0] + weight[1] + weight[2]);
     for (int i = 0; i < dimension; i++)
         weight[i] *= share;
-    bool bound = dimension == 3 && weight[2] < rounding;
-    double m = bound ? round_weights(gap[1], f, rounding, weight) : s * share;
+    bool bound = weight[dimension - 1] < rounding;
+    double m = bound ? round_weights(dimension, gap[1], f, rounding, weight) : s * share;
     pdwg_spectral_tensor(dimension, hessian, weight, a);
     return m;
 }

@@ -1,7 +1,8 @@
 /* A whole run of Newton's method: the guess, the iteration, and the review of what it found. */
 #include "nonlinear/continuation.h"
+#include "nonlinear/convexity.h"
 #include "nonlinear/level.h"
-#include "nonlinear/review.h"
+#include "nonlinear/offset.h"
 #include "solver/collective.h"
 
 typedef struct {
@@ -39,7 +40,10 @@ static pdwg_status review(const run *work)
                            stepper->now.relative));
     double offset = pdwg_offset_ratio(stepper->u, pdwg_step_is_forced(stepper));
     PDWG_TRY(pdwg_review_offset(offset, stepper->now.round_off));
-    return work->coefficients->nonlinear.convex ? pdwg_review_convexity(stepper->u) : PDWG_OK;
+    if (!work->coefficients->nonlinear.convex)
+        return PDWG_OK;
+    bool may_be_steep = pdwg_step_is_forced(stepper) && work->easing.level == 0;
+    return pdwg_review_convexity(work->coefficients, stepper->u, may_be_steep);
 }
 
 /* Each round takes a step, so the step limit ends the loop. */

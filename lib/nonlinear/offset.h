@@ -1,6 +1,6 @@
-/* What a converged iterate must still be checked for. */
-#ifndef PDWG_NONLINEAR_REVIEW_H
-#define PDWG_NONLINEAR_REVIEW_H
+/* A large constant in u, which takes up the digits that its second derivatives need. */
+#ifndef PDWG_NONLINEAR_OFFSET_H
+#define PDWG_NONLINEAR_OFFSET_H
 
 #include "space/function.h"
 
@@ -11,8 +11,5 @@ double pdwg_offset_ratio(const pdwg_function *u, bool must_vary);
 /* Warns if a constant in u has cost the digits that its second derivatives need. `round_off` is
  * that of the residual. */
 pdwg_status pdwg_review_offset(double ratio, double round_off);
-
-/* Warns if u is clearly not convex. */
-pdwg_status pdwg_review_convexity(const pdwg_function *u);
 
 #endif
