@@ -10,11 +10,11 @@
 /* What an operator knows of the discrete problem, besides the iterate at the points. */
 typedef struct {
     const pdwg_space *space;
-    double constant;       /* kappa of the iterate, or 0 if the equation has none */
-    double *column;        /* the factor of kappa at each point, which arrives as 1; may be NULL */
-    const double *past;    /* in a step in time, the coefficients' `past` at each point */
-    double blur, rounding; /* 0 outside continuation; see nonlinear/easing.h */
-    bool *has_obstacle;    /* for the operator to set if blur would help; may be NULL */
+    double constant;    /* kappa of the iterate, or 0 if the equation has none */
+    double *column;     /* the factor of kappa at each point, which arrives as 1; may be NULL */
+    const double *past; /* in a step in time, the coefficients' `past` at each point */
+    double blur, widest_blur, rounding; /* 0 outside continuation; see nonlinear/easing.h */
+    bool *has_obstacle; /* for the operator to set if blur would help; may be NULL */
 } pdwg_setting;
 
 /* A nonlinear operator F. It receives terms with a = 0 and b = 0, and leaves in them the

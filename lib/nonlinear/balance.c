@@ -4,16 +4,15 @@
 
 /* Controls whose sizes are within this ratio converge as they are, so they keep their own. */
 #define TOLERATED_RATIO 100
-/* The least a, over |c| times the squared node spacing. It moves a membrane on 32 x 32 squares
- * by less than 0.2%; far smaller ones let Newton's method stagnate. */
+/* The least a, over |c| times the squared node spacing. It moves a membrane on 32 x 32 squares by
+ * less than 0.2%; far smaller ones let Newton's method stagnate. */
 #define REACTION_FLOOR 0.05
 /* The a of a control that has none, over |b| times the node spacing. Continuation reaches it. */
 #define DRIFT_FLOOR 0.1
 
 pdwg_balance pdwg_balance_start(const pdwg_setting *setting, pdwg_index cell)
 {
-    return (pdwg_balance){.length = fmax(pdwg_node_spacing(setting->space, cell),
-                                         pdwg_blurred_length(setting->space, cell, setting->blur)),
+    return (pdwg_balance){.length = pdwg_resolution(setting, cell),
                           .reference.a = -1,
                           .least = INFINITY,
                           .least_range = INFINITY};
@@ -42,8 +41,8 @@ void pdwg_balance_note(pdwg_balance *balance, pdwg_control_size size, int dimens
     balance->most = PDWG_MAX(balance->most, own);
     if (size.a == 0)
         balance->least_range = 0;
-    else if (size.a > 0 && size.a < balance->least_range * size.c)
-        balance->least_range = size.a / size.c;
+    else if (size.a > 0 && size.c > 0)
+        balance->least_range = fmin(balance->least_range, size.a / size.c);
 }
 
 /* Controls that are all ruled by their c are a problem with thin layers, and stay as they are. */
@@ -83,6 +82,7 @@ double pdwg_balance_weight(const pdwg_balance *balance, pdwg_control_size size)
     bool comparable = own <= TOLERATED_RATIO * reference && reference <= TOLERATED_RATIO * own;
     if (comparable && (balance->reference.a == 0 || pdwg_balance_floor(balance, size) == 0))
         return 1;
-    double weight = whole_size(balance, balance->reference) / whole_size(balance, size);
-    return weight > 0 && isfinite(weight) ? weight : 1;
+    own = whole_size(balance, size);
+    reference = whole_size(balance, balance->reference);
+    return own > 0 && reference > 0 ? reference / own : 1;
 }

@@ -1,6 +1,10 @@
 #include "nonlinear/easing.h"
 
+#include "mesh/curved.h"
 #include "nonlinear/operator.h"
+
+#define WIDEST_BLUR (1.0 / 6) /* of the domain's width; a cold start then takes 3 or 4 steps */
+#define NO_DIFFUSION 1e-30    /* keeps a Peclet number finite */
 
 /* Only the worker that assembles a cell writes to its entry. */
 struct pdwg_eased_cell {
@@ -38,19 +42,37 @@ static pdwg_status linearise(const void *state, const pdwg_setting *setting,
                              const pdwg_points *points, const pdwg_terms *terms)
 {
     const pdwg_easing *easing = state;
+    const pdwg_linearisation *original = easing->original;
     pdwg_setting eased = *setting;
+    eased.widest_blur = easing->widest_blur;
     *(easing->remedy == PDWG_EASE_BY_BLURRING ? &eased.blur : &eased.rounding) = easing->level;
-    PDWG_TRY(easing->original->linearise(easing->original->state, &eased, points, terms));
+    PDWG_TRY(original->linearise(original->state, &eased, points, terms));
     int d = points->dimension;
     for (ptrdiff_t q = 0; easing->cells && q < points->count; q++) {
         struct pdwg_eased_cell *cell = &easing->cells[points->cell[q]];
-        if (q == 0 || points->cell[q] != points->cell[q - 1])
-            *cell = (struct pdwg_eased_cell){0, INFINITY, *setting->has_obstacle, cell->added};
+        double *a = terms->a + q * PDWG_TENSOR_SIZE(d);
+        if (q == 0 || points->cell[q] != points->cell[q - 1]) {
+            cell->speed = 0;
+            cell->diffusion = INFINITY;
+            cell->obstacle = *setting->has_obstacle;
+        }
         note_drift(cell, pdwg_node_spacing(easing->space, points->cell[q]), d, terms, q);
         if (cell->added > 0)
-            pdwg_add_identity(d, cell->added, terms->a + q * PDWG_TENSOR_SIZE(d));
+            pdwg_add_identity(d, cell->added, a);
     }
     return PDWG_OK;
+}
+
+/* The distance between the Dirichlet faces, which is the side of a square or cube. */
+static double domain_width(const pdwg_mesh *mesh, const pdwg_conditions *conditions)
+{
+    double surface = 0;
+    for (pdwg_index face = 0; face < mesh->face_count; face++)
+        if (pdwg_face_takes_condition(mesh, face) &&
+            pdwg_condition_of(conditions, mesh->boundary[face])->kind == PDWG_DIRICHLET)
+            surface += mesh->face_measure[face];
+    double volume = 2 * mesh->dimension * mesh->measure;
+    return volume < surface * mesh->diameter ? volume / surface : mesh->diameter;
 }
 
 pdwg_status pdwg_easing_create(pdwg_arena *arena, const pdwg_coefficients *coefficients,
@@ -61,6 +83,7 @@ pdwg_status pdwg_easing_create(pdwg_arena *arena, const pdwg_coefficients *coeff
     if (!original->linearise)
         return PDWG_OK;
     easing->remedy = original->convex ? PDWG_EASE_BY_ROUNDING : PDWG_EASE_BY_BLURRING;
+    easing->widest_blur = WIDEST_BLUR * domain_width(space->mesh, &coefficients->conditions);
     easing->eased.nonlinear.linearise = linearise;
     easing->eased.nonlinear.state = easing;
     if (easing->remedy == PDWG_EASE_BY_BLURRING)
@@ -77,9 +100,10 @@ pdwg_difficulty pdwg_easing_difficulty(const pdwg_easing *easing, const pdwg_com
         const struct pdwg_eased_cell *cell = &easing->cells[c];
         double spacing = pdwg_node_spacing(space, c);
         if (cell->speed > 0)
-            most[0] = fmax(most[0], spacing * cell->speed / fmax(cell->diffusion, 0));
+            most[0] = fmax(most[0],
+                           spacing / fmax(cell->diffusion / cell->speed, NO_DIFFUSION * spacing));
         most[1] = fmax(most[1], cell->obstacle);
-        most[2] = fmax(most[2], pdwg_widest_blur(space) / spacing);
+        most[2] = fmax(most[2], easing->widest_blur / spacing);
     }
     pdwg_comm_max(comm, 3, most);
     return (pdwg_difficulty){most[0], most[1], most[2]};
@@ -96,9 +120,9 @@ void pdwg_easing_set_level(pdwg_easing *easing, const pdwg_comm *comm, double le
     easing->level = level;
     for (pdwg_index c = 0; c < count; c++) {
         struct pdwg_eased_cell *cell = &easing->cells[c];
-        double width = pdwg_blurred_length(space, c, level);
+        double width = fmin(level * pdwg_node_spacing(space, c), easing->widest_blur);
         /* A wide blur also covers the places where the drift happens to vanish. */
-        double speed = fmax(cell->speed, fastest * width / pdwg_widest_blur(space));
+        double speed = fmax(cell->speed, fastest * width / easing->widest_blur);
         cell->added = fmax(speed * width - fmax(cell->diffusion, 0), 0);
     }
 }

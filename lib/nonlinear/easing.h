@@ -21,6 +21,7 @@ typedef struct {
     const pdwg_space *space;
     pdwg_remedy remedy;
     double level;
+    double widest_blur; /* a layer of this width is no trouble on any mesh */
     struct pdwg_eased_cell *cells;
 } pdwg_easing;
 

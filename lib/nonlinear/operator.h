@@ -34,17 +34,11 @@ static inline double pdwg_node_spacing(const pdwg_space *space, pdwg_index cell)
     return space->mesh->cell_diameter[cell] / space->element.degree;
 }
 
-/* A layer of this width is no trouble on any mesh. */
-static inline double pdwg_widest_blur(const pdwg_space *space)
+/* The length over which an operator spreads what has no width of its own. */
+static inline double pdwg_resolution(const pdwg_setting *setting, pdwg_index cell)
 {
-    const pdwg_mesh *mesh = space->mesh;
-    double width = pdwg_mesh_width(mesh);
-    return width / 6;
-}
-
-static inline double pdwg_blurred_length(const pdwg_space *space, pdwg_index cell, double blur)
-{
-    return fmin(blur * pdwg_node_spacing(space, cell), pdwg_widest_blur(space));
+    double spacing = pdwg_node_spacing(setting->space, cell);
+    return fmax(spacing, fmin(setting->blur * spacing, setting->widest_blur));
 }
 
 /* Adds a multiple of I to a tensor. */

@@ -9,6 +9,7 @@
 /* A plane that is tilted further from the source's normal is replaced by the one that faces it.
  * This is 5 times the least that an oblique condition allows. */
 #define LEAST_COSINE 0.05
+#define RETREATS 4 /* from a side that is tilted so; the last is by half the way to the centre */
 #define NORMAL_STEP 1e-5 /* of central differences, in radii; near the cube root of round-off */
 #define GOLDEN_ANGLE 2.399963229728653
 #define SHELLS 8           /* on which the density is surveyed */
@@ -213,6 +214,40 @@ static pdwg_status gauge_gradients(pdwg_arena *arena, const pdwg_convex_target *
     return PDWG_OK;
 }
 
+static bool faces(int dimension, const double *beta, const double *n)
+{
+    return pdwg_dot(dimension, beta, n) > LEAST_COSINE * sqrt(pdwg_dot(dimension, beta, beta));
+}
+
+/* Beside an edge of the target, a ray may meet a side that does not face n. The point is then drawn
+ * back from that side, ever further, until its ray meets the neighbouring one. */
+static pdwg_status facing_gradients(pdwg_arena *arena, const pdwg_convex_target *target,
+                                    const pdwg_points *points, double *beta)
+{
+    int d = points->dimension;
+    double *p;
+    PDWG_ARRAY(arena, p, (int64_t)points->count * d);
+    PDWG_TRY_ARENA(arena);
+    pdwg_copy((ptrdiff_t)points->count * d, points->x, p);
+    pdwg_points moved = moved_to(points, p);
+    bool again = true;
+    for (int round = 0; again && round <= RETREATS; round++) {
+        PDWG_TRY(gauge_gradients(arena, target, &moved, beta));
+        again = false;
+        for (ptrdiff_t q = 0; q < points->count; q++) {
+            const double *side = beta + q * d;
+            double square = pdwg_dot(d, side, side);
+            if (square == 0 || faces(d, side, points->normal + q * d))
+                continue;
+            double height = pdwg_dot(d, side, p + q * d) - pdwg_dot(d, side, target->given.centre);
+            for (int i = 0; i < d; i++)
+                p[q * d + i] -= ldexp(height, round - RETREATS) * side[i] / square;
+            again = true;
+        }
+    }
+    return PDWG_OK;
+}
+
 pdwg_status pdwg_target_tangents(const pdwg_convex_target *target, const pdwg_points *points,
                                  double *beta, double *g)
 {
@@ -220,7 +255,7 @@ pdwg_status pdwg_target_tangents(const pdwg_convex_target *target, const pdwg_po
     int d = points->dimension;
     bool box = given->shape == PDWG_TARGET_BOX;
     pdwg_arena arena = {0};
-    pdwg_status status = box ? PDWG_OK : gauge_gradients(&arena, target, points, beta);
+    pdwg_status status = box ? PDWG_OK : facing_gradients(&arena, target, points, beta);
     pdwg_arena_free(&arena);
     PDWG_TRY(status);
     for (ptrdiff_t q = 0; q < points->count; q++, beta += d) {
@@ -229,7 +264,7 @@ pdwg_status pdwg_target_tangents(const pdwg_convex_target *target, const pdwg_po
         bool central = pdwg_distance(d, p, given->centre) == 0;
         if (box)
             side_of_box(given, p, n, beta);
-        bool facing = pdwg_dot(d, beta, n) > LEAST_COSINE * sqrt(pdwg_dot(d, beta, beta));
+        bool facing = faces(d, beta, n);
         if (central || !facing)
             pdwg_copy(d, n, beta);
         g[q] = pdwg_dot(d, beta, given->centre) +

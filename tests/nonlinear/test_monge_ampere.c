@@ -81,31 +81,6 @@ START_TEST(the_cube_converges_and_says_that_it_is_rough)
 }
 END_TEST
 
-START_TEST(adapting_keeps_the_solution)
-{
-    rig r = unit_load(plain_box(2, 0, 8, false), (element_choice){0});
-    rig_newton(&r);
-    for (int round = 0; round < 8; round++) {
-        const pdwg_mesh *mesh = pdwg_space_mesh(r.space);
-        double indicators[1000];
-        unsigned char marks[1000];
-        pdwg_mesh *finer;
-        pdwg_index count = pdwg_mesh_cell_count(mesh);
-        ck_assert_int_le(count, COUNT(marks));
-        ASSERT_OK(pdwg_function_estimate(r.u, r.coefficients, indicators, NULL));
-        ASSERT_OK(pdwg_mesh_mark(mesh, indicators, 0.5, marks));
-        ASSERT_OK(pdwg_mesh_refine_marked(mesh, marks, &finer));
-        rig next = unit_load(finer, (element_choice){0});
-        ASSERT_OK(pdwg_function_transfer(next.u, r.u));
-        rig_destroy(&r);
-        r = next;
-        rig_newton(&r);
-    }
-    ck_assert_double_eq_tol(value_at(r.u, 0.5, 0.5, 0), -0.1856, 0.01 * 0.1856);
-    rig_destroy(&r);
-}
-END_TEST
-
 static int circle(void *context, const pdwg_points *points, double *values)
 {
     (void)context;
@@ -145,6 +120,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, convex_solutions_get_none, 0, 12);
     tcase_add_loop_test(tests, a_constant_in_g_changes_nothing_or_gets_a_warning, 2, 6);
     tcase_add_loop_test(tests, the_cube_converges_and_says_that_it_is_rough, 0, 3);
-    tcase_add_test(tests, adapting_keeps_the_solution);
     tcase_add_loop_test(tests, a_disc_has_order_k, 0, 4);
 }

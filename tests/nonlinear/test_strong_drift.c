@@ -22,12 +22,25 @@ static rig eikonal(pdwg_mesh *mesh, element_choice element, double a)
 /* -0.4915 is from monotone finite differences. */
 START_TEST(the_eikonal_equation_reaches_its_viscosity_solution)
 {
-    rig r = eikonal(plain_box(2, 0, 32, _i), (element_choice){0}, 0.005);
+    rig r = eikonal(plain_box(2, 0, 32, false), (element_choice){0}, 0.005);
     record_warnings();
     ck_assert_int_le(rig_newton(&r).steps, 10);
     ck_assert_double_eq_tol(value_at(r.u, 0.5, 0.5, 0), -0.4915, 0.01 * 0.4915);
     ck_assert_int_eq(warning_count(), 0);
     ck_assert_int_le(rig_newton(&r).steps, 4); /* a guess is not thrown away */
+    rig_destroy(&r);
+}
+END_TEST
+
+START_TEST(a_periodic_strip_is_as_wide_as_it_is_long)
+{
+    pdwg_mesh *mesh;
+    ASSERT_OK(pdwg_mesh_create_box(2, (double[]){0, 1, 0, 1.0 / 32}, (pdwg_index[]){64, 2},
+                                   PDWG_BOX_SIMPLICES, &mesh));
+    ASSERT_OK(pdwg_mesh_set_periodic(mesh, 3, 4, NULL));
+    rig r = eikonal(mesh, (element_choice){0}, 1e-3);
+    rig_newton(&r);
+    ck_assert_double_eq_tol(value_at(r.u, 0.5, 0.01, 0), -0.5 + 1e-3, 1e-3);
     rig_destroy(&r);
 }
 END_TEST
@@ -151,7 +164,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_eikonal_equation_reaches_its_viscosity_solution, 0, 2);
+    tcase_add_test(tests, the_eikonal_equation_reaches_its_viscosity_solution);
+    tcase_add_test(tests, a_periodic_strip_is_as_wide_as_it_is_long);
     tcase_add_loop_test(tests, every_element_finds_the_distance, 0, 9);
     tcase_add_loop_test(tests, a_regulator_is_exact, 0, 10);
     tcase_add_loop_test(tests, a_costly_exit_makes_a_layer_and_a_cheap_one_is_taken, 0, 2);
