@@ -27,6 +27,7 @@ typedef struct {
     bool convex;      /* its solution must be */
     bool given_terms; /* its a and c are data, as in a Bellman equation, and can make layers */
     bool smooth;      /* its a does not jump, so the Cordes condition does not matter */
+    bool own_column;  /* its constant is not added to F, so `column` is no weight of the equation */
 } pdwg_linearisation;
 
 struct pdwg_coefficients {

@@ -142,7 +142,7 @@ pdwg_status pdwg_coefficients_set_transport(pdwg_coefficients *coefficients,
                                 .release = pdwg_target_release};
     PDWG_TRY(pdwg_conditions_set(&coefficients->conditions, condition));
     pdwg_retain(&surveyed->references);
-    return pdwg_install_operator(coefficients,
-                                 (pdwg_linearisation){linearise, pdwg_target_release, surveyed,
-                                                      .convex = true, .smooth = true});
+    return pdwg_install_operator(
+        coefficients, (pdwg_linearisation){linearise, pdwg_target_release, surveyed, .convex = true,
+                                           .smooth = true, .own_column = true});
 }

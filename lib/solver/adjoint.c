@@ -77,6 +77,8 @@ static pdwg_status solve(pdwg_adjoint *adjoint, const pdwg_function *u)
 static pdwg_status check_problem(const pdwg_solver *solver, const pdwg_coefficients *coefficients,
                                  const pdwg_function *u)
 {
+    if (coefficients->nonlinear.own_column)
+        return PDWG_FAIL(PDWG_ERROR_UNSUPPORTED, "optimal transport has no adjoint");
     if (u)
         return pdwg_solver_check_space(solver, u);
     if (coefficients->nonlinear.linearise ||

@@ -47,7 +47,7 @@ pdwg_status pdwg_solve_adjoint(pdwg_solver *solver, const pdwg_adjoint_problem *
                                pdwg_adjoint_solution *solution);
 void pdwg_adjoint_solution_free(pdwg_adjoint_solution *solution);
 
-/* Creates rho as a function, and warns if its signs show it to be wrong. Destroy it even after a
+/* Creates rho as a function, and warns if the mesh has not resolved it. Destroy it even after a
  * failure. */
 pdwg_status pdwg_create_density(const pdwg_adjoint_problem *problem,
                                 const pdwg_adjoint_solution *solution, pdwg_function **density);

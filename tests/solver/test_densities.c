@@ -242,6 +242,35 @@ START_TEST(an_unresolved_density_gives_a_warning)
 }
 END_TEST
 
+static int minus_one(void *context, const pdwg_points *points, double *values)
+{
+    (void)context;
+    for (int q = 0; q < points->count; q++)
+        values[q] = -1;
+    return 0;
+}
+
+/* It should be 1, and fall to 0 within sqrt(a) of the boundary. */
+START_TEST(so_does_a_thin_layer_at_an_absorbing_wall)
+{
+    setting s = SMOOTH;
+    pdwg_function *density;
+    rig r = pose(&s, box(s, 2, 8, PDWG_BOX_SIMPLICES), (element_choice){0});
+    ASSERT_OK(pdwg_coefficients_set_equation(r.coefficients, NULL, NULL));
+    ASSERT_OK(
+        pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_A, 1, &(double){_i ? 0.1 : 1e-5}));
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_C, 1, &(double){-1}));
+    pdwg_adjoint *adjoint;
+    record_warnings();
+    ASSERT_OK(pdwg_adjoint_create(r.solver, r.coefficients, NULL, minus_one, NULL, &adjoint));
+    ASSERT_OK(pdwg_adjoint_density(adjoint, &density));
+    ck_assert_int_eq(warned_of("should vanish at boundary"), !_i);
+    pdwg_function_destroy(density);
+    pdwg_adjoint_destroy(adjoint);
+    rig_destroy(&r);
+}
+END_TEST
+
 START_TEST(bad_arguments_are_named)
 {
     setting s = SMOOTH;
@@ -274,5 +303,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, voronoi_cells_have_order_k, 0, 2);
     tcase_add_loop_test(tests, the_adjoint_uses_the_factor_or_cycle_of_the_solve, 0, 2 * SETTINGS);
     tcase_add_loop_test(tests, an_unresolved_density_gives_a_warning, 0, 2);
+    tcase_add_loop_test(tests, so_does_a_thin_layer_at_an_absorbing_wall, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
 }
