@@ -48,15 +48,18 @@ static int steps_left(const path *work)
     return work->stepper->newton->step_limit - work->stepper->newton->report.steps;
 }
 
+static bool gave_up(const path *work, pdwg_status status)
+{
+    return steps_left(work) > 0 &&
+           (status == PDWG_ERROR_STAGNATED || status == PDWG_ERROR_STEP_LIMIT ||
+            status == PDWG_ERROR_SINGULAR);
+}
+
 /* An easier equation is no help against a tolerance that round-off forbids. */
 static bool may_try_again(const path *work, pdwg_status status)
 {
     const pdwg_misfit *now = &work->stepper->now;
-    if (now->relative > 0 && now->relative <= now->round_off)
-        return false;
-    return steps_left(work) > 0 &&
-           (status == PDWG_ERROR_STAGNATED || status == PDWG_ERROR_STEP_LIMIT ||
-            status == PDWG_ERROR_SINGULAR);
+    return gave_up(work, status) && !(now->relative > 0 && now->relative <= now->round_off);
 }
 
 static pdwg_difficulty difficulty(const path *work)
@@ -163,7 +166,7 @@ static pdwg_status start_cold(path *work, schedule plan)
     if (seen.obstacle == 0) {
         pdwg_zero(pdwg_function_size(stepper->u->space), stepper->u->values);
         status = pdwg_solve_confined(stepper, work->safe + pdwg_function_size(stepper->u->space));
-        if (!may_try_again(work, status))
+        if (!gave_up(work, status) && status != PDWG_ERROR_STAGNATED)
             return status;
     }
     PDWG_TRY(return_to_safe(work));
