@@ -30,13 +30,12 @@ def area_vector(corners):
     return numpy.cross(corners, numpy.roll(corners, -1, axis=0)).sum(axis=0) / 2
 
 
-def faces_point_outward(cell):
+def cone_volumes(cell):
+    """Those of the cones from the cell's centre to its faces; positive if a face points outward."""
     centre = to_numpy(cell.GetPoints().GetData()).mean(axis=0)
-    for number in range(cell.GetNumberOfFaces()):
-        x = to_numpy(cell.GetFace(number).GetPoints().GetData()) - centre
-        if area_vector(x) @ x.mean(axis=0) <= 0:
-            return False
-    return True
+    faces = (to_numpy(cell.GetFace(number).GetPoints().GetData()) - centre
+             for number in range(cell.GetNumberOfFaces()))
+    return numpy.array([area_vector(x) @ x.mean(axis=0) / 3 for x in faces])
 
 
 def mesh(name):
@@ -46,9 +45,12 @@ def mesh(name):
     for c in range(len(tags)):
         if grid.GetCellType(c) == vtk.VTK_POLYGON:  # VTK's filter takes it to be convex
             measures[c] = area_vector(to_numpy(grid.GetCell(c).GetPoints().GetData()))[2]
+        if grid.GetCellType(c) == vtk.VTK_POLYHEDRON:  # likewise
+            measures[c] = cone_volumes(grid.GetCell(c)).sum()
     assert_close(measures[:len(tags)], wanted, rtol=1e-6)
     assert_close(to_numpy(grid.GetCellData().GetArray("region"))[:len(tags)], tags)
-    assert all(faces_point_outward(grid.GetCell(c)) for c in range(len(tags)))
+    if "warped_hex" not in name:  # those cells are not star-shaped
+        assert all((cone_volumes(grid.GetCell(c)) > 0).all() for c in range(len(tags)))
     assert Reading("out.vtu").expect(*original.measures.values()).names == original.names
 
 

@@ -85,7 +85,11 @@ START_TEST(a_file_behaves_as_its_row_says)
     assert_figure(row, BOUNDARY_MEASURE, pdwg_mesh_boundary_measure(mesh));
     bool periodic = strstr(row[NOTE], "Periodic");
     ck_assert_msg(periodic == warned_of("$Periodic"), "%s", path);
-    ck_assert_msg((periodic || strcmp(row[EXPECTED], "load-warn") == 0) == (warning_count() > 0),
+    /* The manifest judges the cells alone, so a hidden tag does not count against it. */
+    bool hidden = warned_of("groups overlap");
+    ck_assert_msg(hidden || !strstr(row[NOTE], "in two physical groups"), "%s", path);
+    ck_assert_msg((periodic || strcmp(row[EXPECTED], "load-warn") == 0) ==
+                      (warning_count() > hidden),
                   "%s gave %d warnings", path, warning_count());
     assert_quadratic_is_reproduced(mesh, path);
     pdwg_mesh_destroy(mesh);
