@@ -43,6 +43,7 @@ double digest_mesh(pdwg_mesh *mesh);
 
 /* jobs_boundary.c */
 double solve_with_conditions(const job_plan *plan);
+double solve_beside_layer(const job_plan *plan);
 
 /* jobs_nonlinear.c */
 double follow_strong_drift(const job_plan *plan);

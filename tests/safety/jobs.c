@@ -353,6 +353,7 @@ static const job_plan plans[] = {
     {"polygons", solve, MESH_HEXAGONS, 2, .element = {.normal = true}},
     {"threads", solve, MESH_TRIANGLES, 2, .element = {.discontinuous = true}, .threads = 2},
     {"boundary conditions", solve_with_conditions, .dense = true},
+    {"a boundary layer", solve_beside_layer, .dense = true},
     {"Monge-Ampere", iterate, MESH_TRIANGLES, 2, .equation = MA_SMOOTH},
     {"Pucci", iterate, MESH_QUADRILATERALS, 2, .dense = true, .equation = PUCCI},
     {"Bellman", iterate, MESH_TRIANGLES, 2, .dense = true, .equation = HJB_TWO},

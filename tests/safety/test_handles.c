@@ -56,7 +56,7 @@ static unsigned char flags[256];
 static pdwg_mesh *try_meshes(void)
 {
     const char *path = BUILD_DIR "/safety-nulls.vtu";
-    pdwg_mesh *made[6];
+    pdwg_mesh *made[7];
     TRY_NULLS(pdwg_mesh_create_box(2, P(box), P(divisions), PDWG_BOX_SIMPLICES, P(&made[0])));
     TRY_NULLS(pdwg_mesh_create_simplices(2, 3, P(corners), 1, P(triangle), P(&made[1])));
     TRY_NULLS(pdwg_mesh_create(2, 3, P(corners), 1, P(offsets), P(triangle), P(&made[2])));
@@ -71,10 +71,39 @@ static pdwg_mesh *try_meshes(void)
     TRY_NULLS(pdwg_mesh_refine_marked(P(mesh), P(flags), P(&made[4])));
     TRY_NULLS(pdwg_mesh_write(P(mesh), P(path)));
     TRY_NULLS(pdwg_mesh_read(P(path), NULL, P(&made[5])));
+    TRY_NULLS(pdwg_mesh_read_with(P(path), NULL, 0, P(&made[6])));
     remove(path);
-    for (int i = 1; i <= 5; i++)
+    for (int i = 1; i < COUNT(made); i++)
         pdwg_mesh_destroy(made[i]);
     return mesh;
+}
+
+static int disc(void *context, const pdwg_points *points, double *values)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        values[q] = hypot(points->x[2 * q] - 0.5, points->x[2 * q + 1] - 0.5) - M_SQRT1_2;
+    return 0;
+}
+
+static int unmoved(void *context, const pdwg_points *points, double *values)
+{
+    (void)context;
+    memcpy(values, points->x, 2 * sizeof *values * (size_t)points->count);
+    return 0;
+}
+
+static void try_sides(void)
+{
+    pdwg_mesh *mesh;
+    ASSERT_OK(pdwg_mesh_create_box(2, box, (pdwg_index[]){1, 1}, PDWG_BOX_SIMPLICES, &mesh));
+    TRY_NULLS(pdwg_mesh_find_face(P(mesh), 2, P(triangle), P(indices)));
+    TRY_NULLS(pdwg_mesh_set_region_name(P(mesh), 0, P("water")));
+    TRY_NULLS(pdwg_mesh_set_boundary_name(P(mesh), 1, P("inlet")));
+    TRY_NULLS(pdwg_mesh_set_periodic(P(mesh), 1, 2, NULL));
+    TRY_NULLS(pdwg_mesh_set_level_set(P(mesh), 3, P(disc), NULL));
+    TRY_NULLS(pdwg_mesh_set_projection(P(mesh), 4, P(unmoved), NULL));
+    pdwg_mesh_destroy(mesh);
 }
 
 static pdwg_space *try_spaces(const pdwg_mesh *mesh)
@@ -119,7 +148,10 @@ static pdwg_function *try_functions(const pdwg_space *space)
         pdwg_function_evaluate_faces(P(u), PDWG_VALUE, 1, P(face.centroid), P(&first), P(numbers)));
     TRY_NULLS(pdwg_function_norm(P(u), PDWG_NORM_L2, P(&number)));
     TRY_NULLS(pdwg_function_error(P(u), PDWG_NORM_L2, P(exact_value), exact, P(&number)));
+    TRY_NULLS(pdwg_function_range(P(u), P(numbers), P(&number)));
+    TRY_NULLS(pdwg_function_integrate(P(u), NULL, NULL, P(&number)));
     TRY_NULLS(pdwg_function_write(P(u), NULL, P(path)));
+    TRY_NULLS(pdwg_function_write_with(P(u), NULL, P("disc"), P(disc), NULL, P(path)));
     remove(path);
     pdwg_function_destroy(v);
     return u;
@@ -138,14 +170,60 @@ static pdwg_coefficients *try_coefficients(const pdwg_function *u)
     TRY_NULLS(pdwg_coefficients_set_operator(P(c), P(rotations_operator), PDWG_GIVES_ALL, NULL));
     TRY_NULLS(pdwg_coefficients_set_monge_ampere(P(c)));
     TRY_NULLS(pdwg_coefficients_set_pucci(P(c), 2, 1));
+    TRY_NULLS(pdwg_coefficients_set_bellman_minimum(P(c), 1, P(&control)));
     TRY_NULLS(pdwg_coefficients_set_bellman(P(c), 1, P(&control)));
     TRY_NULLS(pdwg_coefficients_set_bellman(c, 1, (pdwg_coefficients *[]){P(control)}));
     TRY_NULLS(pdwg_coefficients_attach(P(c), NULL));
     TRY_NULLS(pdwg_coefficients_attach(c, u));
     TRY_NULLS(pdwg_function_best_control(P(u), P(c), 1, P(x), NULL, P(integers)));
     TRY_NULLS(pdwg_function_estimate(P(u), P(c), NULL, NULL));
+    TRY_NULLS(pdwg_function_relative_estimate(P(u), P(c), NULL, NULL, NULL));
     pdwg_coefficients_destroy(control);
     return c;
+}
+
+static int reflecting(void *context, const pdwg_points *points, const pdwg_oblique_terms *terms)
+{
+    (void)context, (void)points, (void)terms;
+    return 0;
+}
+
+static void try_conditions(void)
+{
+    pdwg_coefficients *c;
+    pdwg_target target = {.size = sizeof target, .dimension = 2, .radii = {1, 1}};
+    ASSERT_OK(pdwg_coefficients_create(&c));
+    TRY_NULLS(pdwg_coefficients_set_dirichlet(P(c), 1));
+    TRY_NULLS(pdwg_coefficients_set_open(P(c), 1));
+    TRY_NULLS(pdwg_coefficients_set_neumann(P(c), 1, NULL, NULL));
+    TRY_NULLS(pdwg_coefficients_set_oblique(P(c), 1, P(reflecting), NULL));
+    TRY_NULLS(pdwg_coefficients_set_boundary_operator(P(c), 1, P(rotations_operator), 0, NULL));
+    TRY_NULLS(pdwg_coefficients_set_transport(P(c), P(&target)));
+    pdwg_coefficients_destroy(c);
+}
+
+static void try_adjoints_and_steps(pdwg_solver *solver, pdwg_function *u)
+{
+    pdwg_coefficients *c;
+    pdwg_adjoint *adjoint = NULL;
+    pdwg_evolution *evolution = NULL;
+    pdwg_function *density = NULL;
+    ASSERT_OK(pdwg_coefficients_create(&c));
+    ASSERT_OK(pdwg_coefficients_set_neumann(c, PDWG_ALL_TAGS, NULL, NULL));
+    ASSERT_OK(pdwg_solver_assemble(solver, c));
+    ASSERT_OK(pdwg_solver_solve(solver, u));
+    TRY_NULLS(pdwg_function_get_constant(P(u), P(&number)));
+    TRY_NULLS(pdwg_adjoint_create(P(solver), P(c), u, NULL, NULL, P(&adjoint)));
+    TRY_NULLS(pdwg_adjoint_density(P(adjoint), P(&density)));
+    TRY_NULLS(pdwg_adjoint_derivative(P(adjoint), PDWG_TERM_F, NULL, NULL, NULL, NULL));
+    TRY_NULLS(pdwg_evolution_create(P(solver), P(&evolution)));
+    TRY_NULLS(pdwg_evolution_set_scheme(P(evolution), PDWG_SCHEME_EULER));
+    TRY_NULLS(pdwg_evolution_set_monitor(P(evolution), NULL, NULL));
+    TRY_NULLS(pdwg_evolution_advance(P(evolution), P(c), 0, 1, 1, P(u)));
+    pdwg_evolution_destroy(evolution);
+    pdwg_function_destroy(density);
+    pdwg_adjoint_destroy(adjoint);
+    pdwg_coefficients_destroy(c);
 }
 
 static void try_solvers(pdwg_coefficients *c, pdwg_function *u)
@@ -160,6 +238,7 @@ static void try_solvers(pdwg_coefficients *c, pdwg_function *u)
     TRY_NULLS(pdwg_solver_set_backend(P(solver), NULL, NULL));
     TRY_NULLS(pdwg_solver_set_threads(P(solver), 1));
     TRY_NULLS(pdwg_solver_set_tolerance(P(solver), 1e-11));
+    TRY_NULLS(pdwg_solver_disable_safeguards(P(solver), 0));
     TRY_NULLS(pdwg_solver_assemble(P(solver), P(c)));
     TRY_NULLS(pdwg_solver_solve(P(solver), P(u)));
     TRY_NULLS(pdwg_solver_correct(P(solver), P(u)));
@@ -173,6 +252,7 @@ static void try_solvers(pdwg_coefficients *c, pdwg_function *u)
     TRY_NULLS(pdwg_newton_get_report(P(newton), P(&report)));
     ASSERT_OK(pdwg_coefficients_set_equation(c, NULL, NULL));
     TRY_NULLS(pdwg_solver_assemble_data(P(solver), P(c)));
+    try_adjoints_and_steps(solver, u);
     pdwg_newton_destroy(newton);
     pdwg_solver_destroy(solver);
 }
@@ -185,6 +265,7 @@ static void try_the_rest(void)
                pdwg_mesh_cell_count(NULL));
     GIVES_ZERO(pdwg_mesh_measure(NULL) != 0 || pdwg_mesh_boundary_measure(NULL) != 0);
     GIVES_ZERO(pdwg_space_mesh(NULL) || pdwg_function_space(NULL));
+    GIVES_ZERO(pdwg_evolution_newton(NULL));
     GIVES_ZERO(pdwg_backend_fail(PDWG_OK, NULL));
     SURVIVES(pdwg_monitor_set(NULL, NULL));
     SURVIVES(pdwg_monitor_get(NULL, NULL));
@@ -194,6 +275,8 @@ static void try_the_rest(void)
     SURVIVES(pdwg_coefficients_destroy(NULL));
     SURVIVES(pdwg_solver_destroy(NULL));
     SURVIVES(pdwg_newton_destroy(NULL));
+    SURVIVES(pdwg_adjoint_destroy(NULL));
+    SURVIVES(pdwg_evolution_destroy(NULL));
 }
 
 /* Every function that takes a pointer, in each header that pdwg.h gathers, must have been tried. */
@@ -223,6 +306,8 @@ START_TEST(null_is_refused_everywhere)
     pdwg_function *u = try_functions(space);
     pdwg_coefficients *coefficients = try_coefficients(u);
     try_solvers(coefficients, u);
+    try_sides();
+    try_conditions();
     try_the_rest();
     pdwg_coefficients_destroy(coefficients);
     pdwg_function_destroy(u);
