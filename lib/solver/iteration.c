@@ -204,7 +204,10 @@ static pdwg_status confirm(const pdwg_inverse *inverse, pdwg_iteration *run, dou
     for (int64_t i = 0; i < system->size; i++)
         other[i] -= run->x[i];
     double gap = pdwg_vector_size(system, other) / size;
-    if (!(gap <= fmax(10 * NOISE_LIMIT, 10 * run->tolerance)))
+    /* On rings of cells that shrink by halves, a distortion of 1e13 left errors of 1e-6 with a gap
+     * that was small by chance. So from 1e12 on, the two must agree beyond chance. */
+    double noise = inverse->distortion < 1e12 ? 10 * NOISE_LIMIT : NOISE_LIMIT / 100;
+    if (!(gap <= fmax(noise, 10 * run->tolerance)))
         return PDWG_FAIL(PDWG_ERROR_SINGULAR,
                          "solutions from two starts differ by %.1e of their size", gap);
     return PDWG_OK;
