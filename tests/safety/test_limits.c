@@ -139,7 +139,7 @@ static const sweep sweeps[] = {
     {&cordes_problem, 24, 1, PDWG_FORM_AUTOMATIC, false, 16 * MB},
     {&cordes3d_problem, 3, 2, PDWG_FORM_AUTOMATIC, false, 32 * MB},
     {&cordes_problem, 24, 1, PDWG_FORM_SADDLE_POINT, false, 48 * MB},
-    {&cordes3d_problem, 5, 2, PDWG_FORM_SADDLE_POINT, false, 320 * MB},
+    {&cordes3d_problem, 4, 2, PDWG_FORM_SADDLE_POINT, false, 200 * MB},
 };
 static const sweep *plan;
 
