@@ -353,7 +353,7 @@ TYPED_PYTHON = $(filter-out tests/% src/python/%,$(call sources,*.py))
 lint: lint-python
 	clang-format --dry-run --Werror $(call sources,*.[ch])
 	printf '%s\n' $(TIDY) | xargs -P "$$(nproc)" -I {} clang-tidy --quiet {} -- \
-	    $(ALL_CFLAGS) $(TEST_DEFINES) $(MPI_CFLAGS) -isystem $(CHOLMOD_INCLUDE)
+	    $(ALL_CFLAGS) -Isrc $(TEST_DEFINES) $(MPI_CFLAGS) -isystem $(CHOLMOD_INCLUDE)
 	shellcheck -x .ci/run $(call sources,*.sh)
 	flake8 $(wildcard $(FOLDERS))
 	$(if $(TYPED_PYTHON),mypy --cache-dir $(BUILD)/mypy-docs \

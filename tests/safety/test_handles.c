@@ -73,7 +73,7 @@ static pdwg_mesh *try_meshes(void)
     TRY_NULLS(pdwg_mesh_read(P(path), NULL, P(&made[5])));
     TRY_NULLS(pdwg_mesh_read_with(P(path), NULL, 0, P(&made[6])));
     remove(path);
-    for (int i = 1; i < COUNT(made); i++)
+    for (int i = 1; i <= 6; i++)
         pdwg_mesh_destroy(made[i]);
     return mesh;
 }
