@@ -22,7 +22,8 @@ static pdwg_status is_linear_on(const pdwg_function *u, pdwg_workspace *workspac
         x[d + i] = (first[i] + second[i]) / 2;
         x[2 * d + i] = second[i];
     }
-    PDWG_TRY(pdwg_function_evaluate_faces(u, PDWG_VALUE, 3, x, (pdwg_index[]){face, face, face}, ub));
+    PDWG_TRY(
+        pdwg_function_evaluate_faces(u, PDWG_VALUE, 3, x, (pdwg_index[]){face, face, face}, ub));
     double half = pdwg_distance((int)d, first, second) / 2;
     pdwg_workspace_enter(workspace, pdwg_first_cell(mesh, face));
     *linear = fabs(ub[0] - 2 * ub[1] + ub[2]) / half / half <

@@ -103,7 +103,8 @@ typedef struct {
 } equation_size;
 
 /* An error on a cell varies over a length l of about the cell's size over 2k. */
-static equation_size measure_equation(const pdwg_cell *cell, const pdwg_samples *samples, pdwg_terms terms)
+static equation_size measure_equation(const pdwg_cell *cell, const pdwg_samples *samples,
+                                      pdwg_terms terms)
 {
     const pdwg_element *e = cell->element;
     ptrdiff_t d = e->dimension;
@@ -126,7 +127,8 @@ static equation_size measure_equation(const pdwg_cell *cell, const pdwg_samples 
 }
 
 /* A nonlinear equation is linearised about u0 itself, so this is its residual too. */
-static void add_residual(const pdwg_evaluator *evaluator, int item, double alpha, pdwg_norm_sum *eta)
+static void add_residual(const pdwg_evaluator *evaluator, int item, double alpha,
+                         pdwg_norm_sum *eta)
 {
     const pdwg_cell *cell = &evaluator->workspace.cell;
     const pdwg_samples *samples = &evaluator->batch->samples[item];
@@ -156,7 +158,9 @@ pdwg_status pdwg_estimate_cells(pdwg_estimator *estimator)
         PDWG_TRY(pdwg_evaluator_fill(&evaluator, NULL, first, count, false));
         for (int i = 0; i < evaluator.batch->count; i++) {
             pdwg_workspace_enter(&evaluator.workspace, first + i);
-            equation_size size = measure_equation(&evaluator.workspace.cell, &evaluator.batch->samples[i], pdwg_evaluator_terms(&evaluator, i));
+            equation_size size =
+                measure_equation(&evaluator.workspace.cell, &evaluator.batch->samples[i],
+                                 pdwg_evaluator_terms(&evaluator, i));
             add_jumps(&evaluator, size.diffusion / size.alpha, &estimator->eta[first + i]);
             add_residual(&evaluator, i, size.alpha, &estimator->eta[first + i]);
         }

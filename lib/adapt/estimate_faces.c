@@ -16,15 +16,16 @@ typedef struct {
 } face_terms;
 
 /* The root mean square of (beta.G + sigma U - g) / (|beta| + h |sigma|), for a split vector. */
-static double misfit_of(const face_terms *work, const pdwg_face_view *view, pdwg_oblique_terms terms,
-                        const double *split, double h)
+static double misfit_of(const face_terms *work, const pdwg_face_view *view,
+                        pdwg_oblique_terms terms, const double *split, double h)
 {
     int d = view->cell->element->dimension;
     pdwg_norm_sum sum = {0};
     pdwg_face_values(view, split, work->value, work->gradient);
     for (ptrdiff_t q = 0; q < view->samples.count; q++) {
         const double *beta = terms.beta + q * d;
-        double size = hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) + h * fabs(terms.sigma[q]);
+        double size =
+            hypot(hypot(beta[0], beta[1]), d == 3 ? beta[2] : 0) + h * fabs(terms.sigma[q]);
         double misfit = pdwg_dot(d, beta, work->gradient + q * d) +
                         terms.sigma[q] * work->value[q] - terms.g[q];
         pdwg_add_square(&sum, misfit / size, view->samples.weight[q]);

@@ -49,7 +49,8 @@ static inline void pdwg_face_extents(const pdwg_mesh *mesh, pdwg_index face, dou
     *length = 0;
     for (int i = 0; i < count; i++)
         *length += pdwg_distance(mesh->dimension, pdwg_vertex_at(mesh, vertices[i]),
-                                 pdwg_vertex_at(mesh, vertices[(i + 1) % count])) / 2;
+                                 pdwg_vertex_at(mesh, vertices[(i + 1) % count])) /
+                   2;
     *width = mesh->dimension == 2 ? *length : 2 * mesh->face_measure[face] / *length;
 }
 

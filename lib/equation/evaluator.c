@@ -28,6 +28,8 @@ pdwg_status pdwg_evaluator_create(pdwg_arena *arena, const pdwg_space *space,
                          "pdwg_coefficients_attach, or solve with pdwg_newton_solve");
     const pdwg_element *e = &space->element;
     *evaluator = (pdwg_evaluator){.coefficients = coefficients, .about = about};
+    evaluator->follows = about && (coefficients->attached || coefficients->nonlinear.linearise ||
+                                   pdwg_conditions_are_nonlinear(&coefficients->conditions));
     PDWG_TRY(pdwg_batch_create(arena, space, PDWG_CELLS, degree, &evaluator->batch));
     PDWG_TRY(pdwg_workspace_create(arena, space, &evaluator->workspace));
     ptrdiff_t points = evaluator->batch->capacity;

@@ -17,6 +17,7 @@ typedef struct {
 
     /* The function that the callbacks see, which may have another element on the same mesh. */
     const pdwg_function *about;
+    bool follows;   /* the terms may depend on it; an adjoint shows u to a linear equation too */
     bool classical; /* show the derivatives of u0, not the weak ones */
     pdwg_batch *about_batch;
     pdwg_workspace about_workspace;

@@ -70,7 +70,7 @@ bool pdwg_equilibration(const pdwg_evaluator *evaluator, int item, double *weigh
     const double *a = pdwg_evaluator_terms(evaluator, item).a;
     int d = evaluator->batch->points.dimension;
     /* Weights that follow an iterate would spoil Newton's method. */
-    if (evaluator->about || is_constant(samples, PDWG_TENSOR_SIZE(d), a))
+    if (evaluator->follows || is_constant(samples, PDWG_TENSOR_SIZE(d), a))
         return false;
     double drift;
     double mean = mean_size(evaluator, item, &drift);

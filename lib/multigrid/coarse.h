@@ -8,7 +8,7 @@
 #ifndef PDWG_MULTIGRID_COARSE_H
 #define PDWG_MULTIGRID_COARSE_H
 
-#include "multigrid/amg.h"
+#include "amg/amg.h"
 #include "system/system.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "nonlinear/easing.h"
 
 #include "mesh/curved.h"
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 #define WIDEST_BLUR (1.0 / 6) /* of the domain's width; a cold start then takes 3 or 4 steps */
 #define NO_DIFFUSION 1e-30    /* keeps a Peclet number finite */

@@ -23,6 +23,7 @@ static pdwg_status prepare(run *work)
     work->spare = stepper->best + size;
     PDWG_TRY(
         pdwg_easing_create(&work->arena, work->coefficients, stepper->u->space, &work->easing));
+    work->easing.eased.attached = stepper->u;
     stepper->coefficients = &work->easing.eased;
     if (work->coefficients->attached && work->coefficients->attached != stepper->u)
         return pdwg_warn("the callbacks see Newton's iterate, not the attached function; "

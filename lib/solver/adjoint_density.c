@@ -1,7 +1,7 @@
 /* Turns the adjoint's multiplier into a function of its own. */
 #include "solver/adjoint.h"
 
-#include "equation/evaluator.h"
+#include "equation/roughness.h"
 
 /* The share of the mass that may have the wrong sign. For a drift against a reflecting wall, four
  * times this came with an L2 error of 20%. */
@@ -29,6 +29,8 @@ static void project_cell(projection *work, int item)
     const pdwg_batch *batch = evaluator->batch;
     const pdwg_samples *samples = &batch->samples[item];
     pdwg_index cell = batch->item[item];
+    if (pdwg_equilibration(evaluator, item, work->rho))
+        pdwg_equilibrate(evaluator, item, work->rho, false);
     pdwg_workspace_enter(&evaluator->workspace, cell);
     pdwg_workspace_values(&evaluator->workspace, work->w, PDWG_MULTIPLIER, samples, work->rho);
     for (int q = 0; q < samples->count; q++) {

@@ -4,13 +4,16 @@
  *     dI = (mu, df) - (mu, dL u) - (lambda, dL w) + reactions . dg.
  *
  * The third term is a product of two discretisation errors. It makes the derivative that of the
- * discrete problem, as an optimiser's line search needs. */
+ * discrete problem, as an optimiser's line search needs. Where a rough equation is multiplied by
+ * weights, these move with a and b, and add (mu, dweight (L u - f)) + (lambda, dweight L w). */
 #include "solver/adjoint.h"
 
 #include "base/dense.h"
 #include "base/vector.h"
-#include "equation/evaluator.h"
 #include "equation/face_evaluator.h"
+#include "equation/roughness.h"
+
+#define WEIGHT_STEP 1e-6 /* of central differences, in the size of `a`; they keep 9 digits */
 
 typedef struct {
     pdwg_arena arena;
@@ -22,6 +25,7 @@ typedef struct {
     pdwg_evaluator evaluator;
     double *change;                  /* the direction at the points of a batch */
     double *multiplier, *derivative; /* of u or w, at those of one cell */
+    double *weight, *slope, *saved;  /* a rough cell's weights, their change, and its term */
 } differentiation;
 
 /* The quantity that each of a, b and c multiplies. */
@@ -52,6 +56,85 @@ static double test_change(differentiation *work, int item, const pdwg_function *
     return sum;
 }
 
+static double largest(ptrdiff_t count, const double *values)
+{
+    double most = 0;
+    for (ptrdiff_t i = 0; i < count; i++)
+        most = fmax(most, fabs(values[i]));
+    return most;
+}
+
+/* The change of a rough cell's weights along the direction of a or b. */
+static void differentiate_weights(differentiation *work, int item)
+{
+    const pdwg_batch *batch = work->evaluator.batch;
+    pdwg_terms terms = pdwg_evaluator_terms(&work->evaluator, item);
+    int d = batch->points.dimension;
+    ptrdiff_t count = batch->samples[item].count;
+    ptrdiff_t size = pdwg_quantity_size(d, operand[work->term]);
+    double *term = work->term == PDWG_TERM_A ? terms.a : terms.b;
+    const double *change = work->change + batch->first[item] * size;
+    double h = work->term == PDWG_TERM_A ? 1 : batch->space->mesh->cell_diameter[batch->item[item]];
+    double step = WEIGHT_STEP * largest(count * PDWG_TENSOR_SIZE(d), terms.a) /
+                  (h * largest(count * size, change));
+    pdwg_zero(count, work->slope);
+    pdwg_copy(count * size, term, work->saved);
+    for (int side = -1; isfinite(step) && side <= 1; side += 2) {
+        for (ptrdiff_t i = 0; i < count * size; i++)
+            term[i] = work->saved[i] + side * step * change[i];
+        bool rough = pdwg_equilibration(&work->evaluator, item, work->derivative);
+        for (ptrdiff_t q = 0; q < count; q++)
+            work->slope[q] += side * (rough ? work->derivative[q] : 1) / (2 * step);
+    }
+    pdwg_copy(count * size, work->saved, term);
+}
+
+/* The mean of the multiplier of `tester` times the weights' change times L v + kappa - load f. */
+static double test_weights(differentiation *work, int item, const pdwg_function *tester,
+                           const pdwg_function *v, double load)
+{
+    pdwg_workspace *workspace = &work->evaluator.workspace;
+    const pdwg_samples *samples = &work->evaluator.batch->samples[item];
+    pdwg_terms terms = pdwg_evaluator_terms(&work->evaluator, item);
+    const double *const factors[] = {terms.a, terms.b, terms.c};
+    int d = work->evaluator.batch->points.dimension;
+    double sum = 0;
+    pdwg_workspace_values(workspace, tester, PDWG_MULTIPLIER, samples, work->multiplier);
+    for (ptrdiff_t q = 0; q < samples->count; q++) {
+        work->multiplier[q] *= samples->weight[q] * work->slope[q];
+        sum += work->multiplier[q] * (*pdwg_constant_of(v) - load * terms.f[q]);
+    }
+    for (pdwg_term term = PDWG_TERM_A; term <= PDWG_TERM_C; term++) {
+        ptrdiff_t size = pdwg_quantity_size(d, operand[term]);
+        pdwg_workspace_values(workspace, v, operand[term], samples, work->derivative);
+        for (ptrdiff_t q = 0; q < samples->count; q++) {
+            const double *factor = factors[term] + q * size;
+            const double *derivative = work->derivative + q * size;
+            sum += work->multiplier[q] * (term == PDWG_TERM_A
+                                              ? pdwg_tensor_dot(d, factor, derivative)
+                                              : pdwg_dot((int)size, factor, derivative));
+        }
+    }
+    return sum;
+}
+
+/* The mean over the workspace's cell of all the terms of -dI. */
+static double test_cell(differentiation *work, int item)
+{
+    const pdwg_function *u = work->adjoint->problem.u;
+    const pdwg_function *w = work->adjoint->solution.w;
+    double mean = 0;
+    if (pdwg_equilibration(&work->evaluator, item, work->weight)) {
+        if (work->term == PDWG_TERM_A || work->term == PDWG_TERM_B) {
+            differentiate_weights(work, item);
+            mean += test_weights(work, item, w, u, 1) + test_weights(work, item, u, w, 0);
+        }
+        pdwg_equilibrate(&work->evaluator, item, work->weight, false);
+    }
+    mean += test_change(work, item, w, u);
+    return work->term == PDWG_TERM_F ? mean : mean + test_change(work, item, u, w);
+}
+
 static pdwg_status differentiate_in_cells(differentiation *work)
 {
     const pdwg_adjoint *adjoint = work->adjoint;
@@ -63,7 +146,11 @@ static pdwg_status differentiate_in_cells(differentiation *work)
     const pdwg_batch *batch = evaluator->batch;
     int size = pdwg_quantity_size(space->element.dimension, operand[work->term]);
     PDWG_ARRAY(&work->arena, work->change, (int64_t)batch->capacity * size);
-    PDWG_ARRAY(&work->arena, work->derivative, (int64_t)batch->capacity * size);
+    int64_t tensors = (int64_t)batch->capacity * space->element.tensor_size;
+    PDWG_ARRAY(&work->arena, work->derivative, tensors);
+    PDWG_ARRAY(&work->arena, work->saved, tensors);
+    PDWG_ARRAY(&work->arena, work->weight, batch->capacity);
+    PDWG_ARRAY(&work->arena, work->slope, batch->capacity);
     PDWG_ARRAY(&work->arena, work->multiplier, batch->capacity);
     PDWG_TRY_ARENA(&work->arena);
     pdwg_index count = space->mesh->cell_count;
@@ -73,10 +160,7 @@ static pdwg_status differentiate_in_cells(differentiation *work)
         PDWG_TRY(pdwg_source_call(&work->direction, &batch->points, size, work->change));
         for (int item = 0; item < batch->count; item++, cell++) {
             pdwg_workspace_enter(&evaluator->workspace, cell);
-            double mean = test_change(work, item, adjoint->solution.w, u);
-            if (work->term != PDWG_TERM_F)
-                mean += test_change(work, item, u, adjoint->solution.w);
-            work->shares[cell] = -space->mesh->cell_measure[cell] * mean;
+            work->shares[cell] = -space->mesh->cell_measure[cell] * test_cell(work, item);
         }
     }
     return PDWG_OK;

@@ -2,7 +2,12 @@
 
 #include "base/dense.h"
 #include "base/vector.h"
+#include "solver/iteration.h"
 #include "system/cell.h"
+
+/* From the ratio of L2 norms to a figure for the largest error. In tests/bench/hard_problems.c this
+ * factor gave the fewest misses and false alarms together. */
+#define PEAK_TO_MEAN 2
 
 double pdwg_solution_size(const pdwg_function *u)
 {
@@ -53,17 +58,44 @@ static void relax_faces(const pdwg_system *system, double *x, double *force, dou
                 x[i] += force[i] / stiffness[i];
 }
 
-static double largest_value(const pdwg_system *system, const double *x)
+/* The L2 norm of the means of u0 over cells. The largest value would mostly show the ripples beside
+ * a kink, which stay there. */
+static double size_of_means(const pdwg_system *system, const double *x)
 {
     const pdwg_space *space = system->space;
-    double most = 0;
-    for (const pdwg_subdomain *s = system->subdomains;
-         s < system->subdomains + system->subdomain_count; s++)
-        for (int i = 0; i < s->free_count; i++)
-            if (s->dofs[i] < space->first_face_dof && pdwg_carries_constant(space, s->dofs[i]))
-                most = PDWG_MAX(most, fabs(x[s->offset + i]));
-    pdwg_comm_max(system->comm, 1, &most);
-    return most;
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    double unit = pdwg_vector_size(system, x); /* so that the squares cannot overflow */
+    double sum = 0;
+    for (const pdwg_subdomain *s = system->subdomains; unit > 0 && s < end; s++)
+        for (int c = 0; c < s->cell_count; c++) {
+            pdwg_subdomain_cell cell = pdwg_cell_of(s, c, system->version);
+            double mean = pdwg_cell_mean(space, cell.index, x + s->offset) / unit;
+            sum += space->mesh->cell_measure[s->cells[c]] * mean * mean;
+        }
+    pdwg_comm_sum(system->comm, 1, &sum);
+    return unit * sqrt(sum);
+}
+
+/* Without its multipliers, a softened equation shows its whole residual. */
+static void drop_multipliers(const pdwg_system *system, double *x)
+{
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        for (int c = 0; c < s->cell_count; c++)
+            pdwg_zero(s->element->multiplier_size,
+                      x + s->offset + pdwg_cell_of(s, c, system->version).multipliers);
+}
+
+/* The cells that hold a thin layer have a warning of their own. */
+static void ignore_layers(const pdwg_system *system, double *residual)
+{
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        for (int f = 0; f < s->row_face_count; f++) {
+            pdwg_subdomain_cell cell = pdwg_cell_of(s, s->row_faces[f].cell, system->version);
+            if (system->boundary.layers[s->row_faces[f].slot].compliance > 0)
+                pdwg_zero(cell.rows, residual + s->offset + cell.multipliers);
+        }
 }
 
 /* The unknowns on faces bend a little to meet the equation. The residual without that bending is of
@@ -82,13 +114,17 @@ static pdwg_status amplify(pdwg_arena *arena, pdwg_solver *solver, const pdwg_fu
     PDWG_ARRAY(arena, scratch, pdwg_workers(system) * pdwg_scratch_size(system));
     PDWG_TRY(pdwg_agree_arena(system, arena));
     pdwg_load_vector(system, u, x);
+    double size = size_of_means(system, x);
     relax_faces(system, x, data, stiffness, scratch);
+    drop_multipliers(system, x);
     PDWG_TRY(pdwg_system_residual(system, system->data, x, data, scratch));
     pdwg_keep_constraints(system, data);
+    ignore_layers(system, data);
     PDWG_TRY(pdwg_solver_solve_vector(solver, data, true, x));
     if (system->has_constant)
         pdwg_raise_vector(system, -pdwg_vector_mean(system, x), x);
-    *error = largest_value(system, x);
+    double change = size_of_means(system, x);
+    *error = size > 0 ? PEAK_TO_MEAN * change / size : 0;
     return PDWG_OK;
 }
 
@@ -150,6 +186,5 @@ pdwg_status pdwg_check_solution(pdwg_solver *solver, const pdwg_function *u,
     pdwg_arena arena = {0};
     pdwg_status status = amplify(&arena, solver, u, &result->amplification);
     pdwg_arena_free(&arena);
-    result->amplification /= size;
     return status;
 }

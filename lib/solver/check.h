@@ -6,9 +6,8 @@
 #include "solver/solver.h"
 
 typedef struct {
-    double
-        amplification; /* what the equation makes of the jumps of u; 0 if it needs no such test */
-    double violation;  /* of the maximum principle */
+    double amplification; /* what the equation makes of the jumps of u, or 0 if it damps them */
+    double violation;     /* of the maximum principle */
 } pdwg_check_result;
 
 double pdwg_solution_size(const pdwg_function *u);

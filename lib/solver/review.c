@@ -7,7 +7,7 @@
 /* Springs that are stretched by less than this share of the largest |u| have changed little. */
 #define NOTABLE_STRETCH 0.01
 
-/* Solutions that are right to a few percent gave up to half of this, on meshes from 2 x 2 up. */
+/* Set with tests/bench/hard_problems.c, so that a run that is off by 5% warns. */
 #define SUSPECT 0.03
 
 /* The tags of some boundary faces, for a message. Start from {0}. */

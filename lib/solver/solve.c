@@ -9,6 +9,7 @@
 #include "solver/costs.h"
 #include "solver/iteration.h"
 
+/* Enough for the check, whose figure has one digit. */
 #define ROUGH_TOLERANCE 0.05
 
 /* Multigrid that was asked for by name may take this long, even where a factor would be faster. */

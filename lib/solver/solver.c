@@ -153,6 +153,7 @@ static pdwg_status adopt_boundary(pdwg_solver *solver, pdwg_boundary *boundary)
         pdwg_same_kinds(&system->boundary, boundary)) {
         memcpy(system->boundary.layers, boundary->layers,
                (size_t)boundary->count * sizeof *boundary->layers);
+        system->boundary.has_layers = boundary->has_layers;
         return PDWG_OK;
     }
     pdwg_solver_reset(solver);

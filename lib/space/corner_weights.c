@@ -96,7 +96,8 @@ static double ratio_to(const pdwg_corner *corner, const double x[3], double h)
     return (sqrt(pdwg_dot(3, offset, offset)) + h + corner->radius) / corner->reach;
 }
 
-/* The weight before its power. `nearest` carries the corner over from the last cell, as a first guess. */
+/* The weight before its power. `nearest` carries the corner over from the last cell, as a first
+ * guess. */
 static double least_ratio(const node *nodes, pdwg_index count, const double x[3], double h,
                           pdwg_index *nearest)
 {
@@ -156,7 +157,8 @@ pdwg_status pdwg_weigh_cells(pdwg_arena *arena, const pdwg_mesh *mesh, pdwg_corn
     /* Each power gets its own tree, and so do the rounded corners, whose bounds are far apart. */
     for (pdwg_index i = 0; i < corners.count; i++) {
         nodes[i].corner = corners.items[i];
-        nodes[i].key = corners.items[i].radius > 0 ? -corners.items[i].power : corners.items[i].power;
+        nodes[i].key =
+            corners.items[i].radius > 0 ? -corners.items[i].power : corners.items[i].power;
     }
     qsort(nodes, (size_t)corners.count, sizeof *nodes, compare_keys);
     pdwg_status status = PDWG_OK;

@@ -60,7 +60,7 @@ static pdwg_status inspect_terms(const assembly *work, struct worker *worker,
 static pdwg_status note_roughness(pdwg_subdomain *subdomain, int c, const pdwg_evaluator *evaluator,
                                   int item, double *sum)
 {
-    double roughness = evaluator->about ? 0 : pdwg_roughness(evaluator, item);
+    double roughness = evaluator->follows ? 0 : pdwg_roughness(evaluator, item);
     subdomain->sizes[c].first_weight = -1;
     if (roughness == 0)
         return PDWG_OK;

@@ -41,6 +41,7 @@ void pdwg_boundary_finish(pdwg_boundary *boundary, const pdwg_element *e)
     for (pdwg_index slot = 0; slot < boundary->count; slot++) {
         if (boundary->kind[slot] == PDWG_FACE_FIXED && boundary->layers[slot].compliance > 0)
             boundary->kind[slot] = PDWG_FACE_HELD;
+        boundary->has_layers |= boundary->layers[slot].compliance > 0;
         boundary->first_row[slot + 1] = boundary->first_row[slot] + rows[boundary->kind[slot]];
     }
 }

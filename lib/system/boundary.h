@@ -29,6 +29,7 @@ typedef struct {
     pdwg_layer *layers;
     pdwg_index *first_row; /* among the rows of all faces; one more at the end */
     bool floating;         /* no face has boundary values */
+    bool has_layers;       /* some are too thin for their cells */
 } pdwg_boundary;
 
 /* Each step below takes the result of the one before. Free `arena` even after a failure. */

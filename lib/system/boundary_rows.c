@@ -48,8 +48,7 @@ static void build_rows(const pdwg_system *system, const pdwg_subdomain *subdomai
                     pdwg_corner_factor(system, subdomain->cells[face->cell]);
     double thickness = pdwg_thickness_at(system->space->mesh, boundary->faces[face->slot]);
     face->scale =
-        weight / (held ? thickness
-                       : size_of_condition(&view, &terms, view.cell->diameter));
+        weight / (held ? thickness : size_of_condition(&view, &terms, view.cell->diameter));
     const pdwg_layer *layer = &boundary->layers[face->slot];
     double width = fmax(layer->width, 1e-9 * view.cell->diameter); /* it may be 0 */
     face->height = held ? 1 : width / size_of_condition(&view, &terms, width);

@@ -39,8 +39,18 @@ static double softening(const pdwg_element *e, double ratio, double aspect, doub
     return ((1 - drift) * factor + 0.2 * drift) * fmax(0, ratio - resolved);
 }
 
+/* Beside an inner layer of a strong drift, the exact constraint makes ripples that reach far. A
+ * trace of compliance damps them, and halves the solver's iterations. In
+ * tests/bench/hard_problems.c it gave fewer wrong runs than none, or than ten times as much, which
+ * smears the layer. */
+static double drift_softening(double peclet)
+{
+    return peclet > 10 ? 1e-6 * pow(1 - 10 / peclet, 2) : 0;
+}
+
 /* Sets the scale of the rows, and returns their compliance, which that scale keeps below 1. */
-static double scale_rows(const pdwg_cell *cell, double mean_c, pdwg_cell_sizes *sizes)
+static double scale_rows(const pdwg_cell *cell, double mean_c, bool has_layers,
+                         pdwg_cell_sizes *sizes)
 {
     double h = cell->diameter;
     double surface = 0;
@@ -52,6 +62,8 @@ static double scale_rows(const pdwg_cell *cell, double mean_c, pdwg_cell_sizes *
     double size = fmax(sizes->a + h * sizes->b, 1e-6 * reaction); /* or round-off would hide S */
     double compliance =
         softening(cell->element, reaction / size, surface * h / cell->measure, h * sizes->b / size);
+    if (has_layers)
+        compliance += drift_softening(h * sizes->b / sizes->a);
     sizes->row_scale = sqrt(cell->measure * thinness) /
                        (compliance > 0 ? size * sqrt(1 + compliance) : size + h * h * sizes->c);
     return compliance / (1 + compliance);
@@ -120,8 +132,8 @@ PDWG_VECTORISED void pdwg_build_cell_rows(const pdwg_system *system,
     measure_diffusion(e, samples, terms.a, sizes);
     sizes->b = largest(samples->count * e->dimension, terms.b);
     sizes->c = largest(samples->count, terms.c);
-    double compliance =
-        scale_rows(&workspace->cell, steady_reaction(evaluator, item, sizes->c), sizes);
+    double compliance = scale_rows(&workspace->cell, steady_reaction(evaluator, item, sizes->c),
+                                   system->boundary.has_layers && !evaluator->follows, sizes);
     sizes->row_scale *= pdwg_corner_factor(system, workspace->index);
     if (system->keeps_softening)
         compliance = sizes->softness * sizes->row_scale * sizes->row_scale;

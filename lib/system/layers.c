@@ -200,7 +200,8 @@ static pdwg_status survey_condition(survey *work, int item, pdwg_index slot)
     if (work->given_reaction && p.c < 0) {
         double with_reaction = layer_width(&p, decay - p.c);
         bool counts = width < finest;
-        if (!counts && pdwg_has_values(work->boundary, slot) && with_reaction < THIN_REACTION * finest)
+        if (!counts && pdwg_has_values(work->boundary, slot) &&
+            with_reaction < THIN_REACTION * finest)
             PDWG_TRY(data_disagree(work, item, face, &counts));
         width = counts ? with_reaction : width;
     }

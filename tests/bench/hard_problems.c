@@ -61,6 +61,6 @@ int main(int argc, char **argv)
             printf("| %s | %s | %d | %d | %d | %d |\n", zero ? "0" : "< 0", drift_names[drift],
                    row[0], row[1], row[2], row[3]);
         }
-    printf("%d runs had no point away from layers\n", unjudged);
+    printf("%d runs had no reference to be judged by\n", unjudged);
     return 0;
 }

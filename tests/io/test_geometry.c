@@ -38,8 +38,8 @@ START_TEST(what_a_file_lacks_is_named)
                  PDWG_ERROR_FORMAT, "no higher-order cells");
     ASSERT_FAILS(pdwg_mesh_read_with(PERFORATED, NULL, 4, &mesh), PDWG_ERROR_ARGUMENT, "`flags`");
     load(PERFORATED, &file);
-    for (size_t size = (size_t)(strstr(file.bytes, "$Periodic") - file.bytes); size < file.size - 20;
-         size += 7) {
+    for (size_t size = (size_t)(strstr(file.bytes, "$Periodic") - file.bytes);
+         size < file.size - 20; size += 7) {
         ck_assert_int_eq(pdwg_mesh_read_with(save("cut", file.bytes, size).text, NULL, 3, &mesh),
                          PDWG_ERROR_FORMAT);
         ck_assert_ptr_null(mesh);
@@ -139,7 +139,7 @@ START_TEST(mfem_attributes_become_tags)
 START_TEST(names_survive_refinement_and_a_round_trip)
 {
     static const char odd[] = " <in> & \"out\"\t]]> r\xc3\xa9gion:1 ";
-    pdwg_mesh *mesh = plain_box(2 + _i, 1, PDWG_BOX_CUBES, false), *fine;
+    pdwg_mesh *mesh = refinable_box(2 + _i, 1, PDWG_BOX_CUBES, false), *fine;
     ASSERT_OK(pdwg_mesh_set_boundary_name(mesh, 1, "first"));
     const char *first = pdwg_mesh_boundary_name(mesh, 1);
     ASSERT_OK(pdwg_mesh_set_boundary_name(mesh, 1, odd));

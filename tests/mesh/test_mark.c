@@ -9,7 +9,7 @@ enum {
 /* Marks a mesh of CELLS cells, and counts the marks. */
 static int mark(const double *indicators, double fraction, unsigned char *marked)
 {
-    pdwg_mesh *mesh = plain_box(2, 10, PDWG_BOX_CUBES, false);
+    pdwg_mesh *mesh = refinable_box(2, 10, PDWG_BOX_CUBES, false);
     memset(marked, 7, CELLS);
     ASSERT_OK(pdwg_mesh_mark(mesh, indicators, fraction, marked));
     pdwg_mesh_destroy(mesh);
@@ -75,7 +75,7 @@ END_TEST
 
 START_TEST(bad_input_is_refused)
 {
-    pdwg_mesh *mesh = plain_box(2, 2, PDWG_BOX_CUBES, false);
+    pdwg_mesh *mesh = refinable_box(2, 2, PDWG_BOX_CUBES, false);
     const double good[] = {1, 2, 3, 4};
     const double bad[] = {NAN, INFINITY, -1e-300};
     unsigned char marked[4];

@@ -41,8 +41,8 @@ START_TEST(a_box_refines_to_the_finer_box)
 {
     int dimension = 2 + _i % 2;
     pdwg_box_shape shape = _i & 2 ? PDWG_BOX_CUBES : PDWG_BOX_SIMPLICES;
-    pdwg_mesh *box = plain_box(dimension, _i & 8 ? 1 : 3, shape, _i & 4);
-    pdwg_mesh *finer = plain_box(dimension, _i & 8 ? 4 : 6, shape, _i & 4);
+    pdwg_mesh *box = refinable_box(dimension, _i & 8 ? 1 : 3, shape, _i & 4);
+    pdwg_mesh *finer = refinable_box(dimension, _i & 8 ? 4 : 6, shape, _i & 4);
     pdwg_mesh *mesh = mapped_mesh(box, NULL, NULL, _i);
     while (mesh->cell_count < finer->cell_count)
         refine_checked(&mesh, NULL);
@@ -207,7 +207,7 @@ END_TEST
 /* The mesh only claims to be huge, so any work on it would run off its arrays. */
 START_TEST(the_limit_is_checked_first)
 {
-    pdwg_mesh *mesh = plain_box(3, 1, PDWG_BOX_SIMPLICES, false);
+    pdwg_mesh *mesh = refinable_box(3, 1, PDWG_BOX_SIMPLICES, false);
     pdwg_mesh *fine;
     mesh->cell_count = PDWG_MAX_CELLS / 8 + 1;
     ASSERT_FAILS(pdwg_mesh_refine(mesh, &fine), PDWG_ERROR_LIMIT, "too large");
@@ -217,7 +217,7 @@ END_TEST
 
 START_TEST(null_arguments_are_refused)
 {
-    pdwg_mesh *mesh = plain_box(2, 1, PDWG_BOX_CUBES, false);
+    pdwg_mesh *mesh = refinable_box(2, 1, PDWG_BOX_CUBES, false);
     pdwg_mesh *fine;
     const unsigned char marked[] = {1};
     ASSERT_FAILS(pdwg_mesh_refine(NULL, &fine), PDWG_ERROR_ARGUMENT, "`mesh`");
@@ -238,7 +238,7 @@ static int cancel_at_zero(void *countdown, const pdwg_event *event)
 START_TEST(every_phase_can_be_cancelled)
 {
     pdwg_mesh *mesh =
-        plain_box(2 + _i % 2, 1, _i == 2 ? PDWG_BOX_CUBES : PDWG_BOX_SIMPLICES, false);
+        refinable_box(2 + _i % 2, 1, _i == 2 ? PDWG_BOX_CUBES : PDWG_BOX_SIMPLICES, false);
     const unsigned char marked[6] = {1};
     pdwg_mesh *fine = NULL;
     int phase = 0;

@@ -122,7 +122,7 @@ END_TEST
 START_TEST(squares_stay_squares_with_one_hanging_node_a_side)
 {
     uint64_t seed = 1;
-    pdwg_mesh *mesh = plain_box(2, 3, PDWG_BOX_CUBES, false);
+    pdwg_mesh *mesh = refinable_box(2, 3, PDWG_BOX_CUBES, false);
     for (int round = 0; round < 16; round++)
         refine_at(&mesh, (double[]){0.34, 0.6});
     for (int round = 0; round < 3; round++)

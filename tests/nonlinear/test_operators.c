@@ -1,6 +1,6 @@
 /* The operators at single points, against their definitions. */
-#include "nonlinear/operator.h"
-#include "nonlinear/spectrum.h"
+#include "operators/operator.h"
+#include "operators/spectrum.h"
 #include "support/newton_rig.h"
 
 /* A tensor with these eigenvalues, and the columns of a random reflection for eigenvectors. */

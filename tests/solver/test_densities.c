@@ -271,6 +271,45 @@ START_TEST(so_does_a_thin_layer_at_an_absorbing_wall)
 }
 END_TEST
 
+static int cut_jump(void *context, const pdwg_points *points, double *a)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        a[3 * q] = a[3 * q + 2] = points->x[2 * q] < 0.5 ? 1 : 100;
+    return 0;
+}
+
+static int abscissa(void *context, const pdwg_points *points, double *values)
+{
+    (void)context;
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        values[q] = points->x[2 * q];
+    return 0;
+}
+
+/* The density is a multiple of 1 / a. The jump cuts the middle cells in half. */
+START_TEST(a_jump_within_cells_keeps_the_mass_and_its_centre)
+{
+    setting s = REFLECTING;
+    pdwg_adjoint *adjoint;
+    pdwg_function *density;
+    double mass, centre;
+    rig r = pose(&s, box(s, 2, 7, PDWG_BOX_SIMPLICES), (element_choice){0});
+    ASSERT_OK(pdwg_coefficients_set_equation(r.coefficients, NULL, NULL));
+    ASSERT_OK(pdwg_coefficients_set_field(r.coefficients, PDWG_TERM_A, cut_jump, NULL));
+    rig_solve(&r);
+    ASSERT_OK(pdwg_adjoint_create(r.solver, r.coefficients, _i ? r.u : NULL, NULL, NULL, &adjoint));
+    ASSERT_OK(pdwg_adjoint_density(adjoint, &density));
+    ASSERT_OK(pdwg_function_integrate(density, NULL, NULL, &mass));
+    ASSERT_OK(pdwg_function_integrate(density, abscissa, NULL, &centre));
+    ck_assert_double_eq_tol(mass, 1, 1e-10);
+    ck_assert_double_eq_tol(centre, (0.25 + 0.0075) / 1.01, 1e-3);
+    pdwg_function_destroy(density);
+    pdwg_adjoint_destroy(adjoint);
+    rig_destroy(&r);
+}
+END_TEST
+
 START_TEST(bad_arguments_are_named)
 {
     setting s = SMOOTH;
@@ -304,5 +343,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_adjoint_uses_the_factor_or_cycle_of_the_solve, 0, 2 * SETTINGS);
     tcase_add_loop_test(tests, an_unresolved_density_gives_a_warning, 0, 2);
     tcase_add_loop_test(tests, so_does_a_thin_layer_at_an_absorbing_wall, 0, 2);
+    tcase_add_loop_test(tests, a_jump_within_cells_keeps_the_mass_and_its_centre, 0, 2);
     tcase_add_test(tests, bad_arguments_are_named);
 }

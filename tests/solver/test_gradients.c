@@ -24,6 +24,7 @@ typedef struct {
     pdwg_term term;
     double shift;
     pdwg_index cell;
+    double ripple; /* of a_11, which the cells do not resolve */
 } variation;
 
 static int term_size(pdwg_term term, int d)
@@ -60,7 +61,7 @@ static int terms(void *context, const pdwg_points *points, const pdwg_terms *out
     ptrdiff_t d = points->dimension;
     for (ptrdiff_t q = 0; q < points->count; q++) {
         const double *x = points->x + q * d;
-        out->a[q * PDWG_TENSOR_SIZE(d)] += x[1] / 2;
+        out->a[q * PDWG_TENSOR_SIZE(d)] += x[1] / 2 + v->ripple * sin(40 * x[0]);
         out->a[q * PDWG_TENSOR_SIZE(d) + 1] = x[0] < 0.5 ? 0.4 : -0.3;
         out->b[q * d] += x[1];
         out->c[q] = v->setting == REFLECTING || v->setting == ERGODIC ? 0 : -1 - x[0];
@@ -191,9 +192,9 @@ static double difference(const rig *r, variation *v)
     return slope;
 }
 
-static void check_derivatives(setting s, pdwg_mesh *mesh, element_choice element)
+static void check_derivatives(variation v, pdwg_mesh *mesh, element_choice element)
 {
-    variation v = {.setting = s};
+    setting s = v.setting;
     double *shares = numbers(pdwg_mesh_cell_count(mesh));
     rig r = pose(&v, mesh, element);
     pdwg_adjoint *adjoint;
@@ -227,21 +228,30 @@ static pdwg_mesh *unit_box(int dimension, int n)
 START_TEST(in_every_setting)
 {
     setting s = _i % SETTINGS;
-    check_derivatives(s, s == CURVED ? fan() : unit_box(2, 4),
+    check_derivatives((variation){.setting = s}, s == CURVED ? fan() : unit_box(2, 4),
                       (element_choice){2, .discontinuous = _i / SETTINGS});
+}
+END_TEST
+
+/* The equation is divided by the size of `a`, in part for the smaller ripple. */
+START_TEST(where_a_is_rough)
+{
+    variation v = {.setting = (setting[]){ROBIN, REFLECTING, ERGODIC}[_i % 3],
+                   .ripple = _i < 3 ? 0.8 : 0.35};
+    check_derivatives(v, unit_box(2, 4), (element_choice){2, .discontinuous = _i % 2});
 }
 END_TEST
 
 START_TEST(for_every_element)
 {
-    check_derivatives(ROBIN, unit_box(2, 2), element_variant(3, _i));
+    check_derivatives((variation){.setting = ROBIN}, unit_box(2, 2), element_variant(3, _i));
 }
 END_TEST
 
 START_TEST(on_other_cells)
 {
     const mesh_family families[] = {MESH_VORONOI_2D, MESH_TETRAHEDRA, MESH_PRISMS};
-    check_derivatives(DIRICHLET, family_mesh(families[_i], _i ? 2 : 3, 1),
+    check_derivatives((variation){.setting = DIRICHLET}, family_mesh(families[_i], _i ? 2 : 3, 1),
                       (element_choice){2, .discontinuous = _i != 1});
 }
 END_TEST
@@ -292,6 +302,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, in_every_setting, 0, 2 * SETTINGS);
+    tcase_add_loop_test(tests, where_a_is_rough, 0, 6);
     tcase_add_loop_test(tests, for_every_element, 0, 8);
     tcase_add_loop_test(tests, on_other_cells, 0, 3);
     tcase_add_test(tests, no_direction_means_one);

@@ -39,6 +39,17 @@ static const struct {
                {3, 6, {2, 1, 1, 2, 1, 2}, "Cordes"}, {3, 6, {1, 0, 0, 1, 0, 50}, "Cordes"},
                {2, 3, {1, 0, 1e-9}, NULL},           {3, 6, {3, 1, 1, 3, 1, 3}, NULL}};
 
+/* The doubted a, or the identity where x > 1/2. */
+static int half_doubted(void *context, const pdwg_points *points, double *a)
+{
+    static const double identity[][6] = {{1, 0, 1}, {1, 0, 0, 1, 0, 1}};
+    ptrdiff_t d = points->dimension;
+    ptrdiff_t size = PDWG_TENSOR_SIZE(d);
+    for (ptrdiff_t q = 0; q < points->count; q++)
+        memcpy(a + q * size, points->x[q * d] > 0.5 ? identity[d - 2] : context, size * sizeof *a);
+    return 0;
+}
+
 START_TEST(an_a_that_is_not_elliptic_is_refused)
 {
     rig r = plain_rig(refused[_i].dimension);
@@ -54,8 +65,9 @@ END_TEST
 START_TEST(a_doubtful_a_gets_one_warning)
 {
     rig r = plain_rig(doubted[_i].dimension);
-    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_A, doubted[_i].count,
-                                             doubted[_i].a));
+    ASSERT_OK(pdwg_solver_disable_safeguards(r.solver, PDWG_SAFEGUARD_ALL));
+    ASSERT_OK(pdwg_coefficients_set_field(r.coefficients, PDWG_TERM_A, half_doubted,
+                                          (void *)doubted[_i].a));
     record_warnings();
     rig_solve(&r);
     rig_solve(&r);

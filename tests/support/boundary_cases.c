@@ -92,8 +92,13 @@ static void smooth_a(const problem *p, const double *x, double *a)
 
 static problem problem_of(boundary_case c)
 {
-    problem p = {c.dimension, -1, 1, .a = c.jumping ? cordes_problem.a : smooth_a,
-                 .u = slanted_waves, .constant_a = {1, 0, 1}, .degree = c.polynomial};
+    problem p = {c.dimension,
+                 -1,
+                 1,
+                 .a = c.jumping ? cordes_problem.a : smooth_a,
+                 .u = slanted_waves,
+                 .constant_a = {1, 0, 1},
+                 .degree = c.polynomial};
     if (c.polynomial)
         p.u = polynomial_problem(c.dimension, c.polynomial).u;
     if (c.condition == WITH_PERIODIC || c.condition == WITH_TORUS)
@@ -300,8 +305,9 @@ pdwg_status case_orders(boundary_case description, int coarse, int fine, error_n
 const char *case_name(boundary_case c)
 {
     static const char *const domains[2][3] = {{"square", "disc", "annulus"}, {"cube", "ball"}};
-    static const char *const conditions[] = {"Dirichlet", "Neumann",  "Robin", "oblique", "constant",
-                                             "open",      "periodic", "torus", "load"};
+    static const char *const conditions[] = {"Dirichlet", "Neumann",  "Robin",
+                                             "oblique",   "constant", "open",
+                                             "periodic",  "torus",    "load"};
     static char name[100];
     (void)snprintf(name, sizeof name, "%s, %s, %s a, %s, %s %s, k = %d%s",
                    domains[c.dimension - 2][c.domain], conditions[c.condition],

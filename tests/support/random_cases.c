@@ -123,7 +123,8 @@ static bool away_from_layers(const posed_case *c, const double *reference, doubl
 }
 
 /* The scheme is of first order where drift dominates, and of order 1/2 at a kink, so its error is
- * up to 2.5 times its change from a grid half as fine. */
+ * up to 2.5 times its change from a grid half as fine. In a vortex its own diffusion can swamp
+ * `a`, and then it judges nothing. */
 static double error_of(const posed_case *c, const pdwg_function *u)
 {
     double *fine = monotone_solve(&c->problem, GRID);
@@ -132,6 +133,7 @@ static double error_of(const posed_case *c, const pdwg_function *u)
     for (int i = 0; i < (GRID + 1) * (GRID + 1); i++)
         size = fmax(size, fine[i]);
     double error = NAN;
+    double most_doubt = 0;
     for (int j = 0; j <= GRID; j += 4)
         for (int i = 0; i <= GRID; i += 4) {
             double x[2] = {-1 + 2.0 * i / GRID, -1 + 2.0 * j / GRID};
@@ -142,10 +144,11 @@ static double error_of(const posed_case *c, const pdwg_function *u)
             double reference = fine[j * (GRID + 1) + i];
             double doubt = 2.5 * fabs(reference - coarse[j / 2 * (GRID / 2 + 1) + i / 2]);
             error = fmax(error, fmax(0, fabs(value - reference) - doubt) / size);
+            most_doubt = fmax(most_doubt, doubt);
         }
     free(fine);
     free(coarse);
-    return error;
+    return most_doubt < size / 2 ? error : NAN;
 }
 
 static int note_warning(void *context, const pdwg_event *event)

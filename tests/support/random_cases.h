@@ -31,7 +31,7 @@ posed_case random_case(uint64_t seed);
 
 typedef struct {
     pdwg_status status;
-    double error; /* the largest away from layers, beyond the reference's own; NaN if no point is */
+    double error; /* the largest away from layers, beyond the reference's own; NaN if unknown */
     double suspected_error;
     bool warned; /* of a coarse mesh. A warning of a layer does not count: it trusts u elsewhere */
 } posed_outcome;

@@ -22,7 +22,7 @@ pdwg_mesh *lone_cell(int dimension, int count, const double *vertices)
     return mesh;
 }
 
-pdwg_mesh *plain_box(int dimension, int n, pdwg_box_shape shape, bool stretched)
+pdwg_mesh *refinable_box(int dimension, int n, pdwg_box_shape shape, bool stretched)
 {
     const double bounds[] = {0, 1, 0, stretched ? 2 : 1, 0, stretched ? 0.3 : 1};
     pdwg_mesh *mesh;

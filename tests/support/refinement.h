@@ -10,7 +10,7 @@
 pdwg_mesh *lone_cell(int dimension, int count, const double *vertices);
 
 /* The box with n divisions of each side. Its sides are 1, 2 and 0.3 long if it is `stretched`. */
-pdwg_mesh *plain_box(int dimension, int n, pdwg_box_shape shape, bool stretched);
+pdwg_mesh *refinable_box(int dimension, int n, pdwg_box_shape shape, bool stretched);
 
 /* Replaces *mesh by its refinement, which is uniform if `marked` is NULL. Asserts that the result
  * conforms, that children tile their parents, and that each cell and face hands down its tag. */

@@ -75,9 +75,9 @@ static jet singular(const placed_wedge *at, const pdwg_points *points, ptrdiff_t
     double r = hypot(x[0], x[1]);
     double angle = polar_angle(x, cell_of(at->mesh, points->cell[q]).centroid);
     double slope = p * pow(r, p - 1);
-    return (jet){.value = pow(r, p) * sin(p * angle + phase),
-                 .gradient = {slope * sin((p - 1) * angle + phase),
-                              slope * cos((p - 1) * angle + phase)}};
+    return (jet){
+        .value = pow(r, p) * sin(p * angle + phase),
+        .gradient = {slope * sin((p - 1) * angle + phase), slope * cos((p - 1) * angle + phase)}};
 }
 
 static int singular_value(void *context, const pdwg_points *points, double *values)

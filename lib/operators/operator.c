@@ -1,8 +1,8 @@
 /* The user's own operators, in the domain and on its boundary. */
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 #include "base/dense.h"
-#include "nonlinear/differences.h"
+#include "operators/differences.h"
 
 pdwg_status pdwg_check_not_control(const pdwg_coefficients *coefficients)
 {

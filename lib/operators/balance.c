@@ -1,6 +1,6 @@
-#include "nonlinear/balance.h"
+#include "operators/balance.h"
 
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 /* Controls whose sizes are within this ratio converge as they are, so they keep their own. */
 #define TOLERATED_RATIO 100

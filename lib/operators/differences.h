@@ -1,8 +1,8 @@
 /* Finite differences for the derivatives that a user's operator does not give. */
-#ifndef PDWG_NONLINEAR_DIFFERENCES_H
-#define PDWG_NONLINEAR_DIFFERENCES_H
+#ifndef PDWG_OPERATORS_DIFFERENCES_H
+#define PDWG_OPERATORS_DIFFERENCES_H
 
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 typedef struct {
     pdwg_operator callback;

@@ -1,8 +1,8 @@
 /* The prolongation of smoothed aggregation, after Vanek, Mandel and Brezina. */
-#ifndef PDWG_MULTIGRID_AGGREGATION_H
-#define PDWG_MULTIGRID_AGGREGATION_H
+#ifndef PDWG_AMG_AGGREGATION_H
+#define PDWG_AMG_AGGREGATION_H
 
-#include "multigrid/sparse.h"
+#include "amg/sparse.h"
 
 /* For a symmetric matrix with a positive diagonal, whose smooth vectors are nearly constant. An
  * unknown that is strongly coupled to no other gets an empty row, so `p` may have no columns. */

@@ -1,4 +1,4 @@
-#include "multigrid/sparse.h"
+#include "amg/sparse.h"
 
 #include <string.h>
 

@@ -4,8 +4,8 @@
  * equation, though, is a mean over each cell, in which a large control would drown a small one. So
  * controls far from the size of the reference, the one with the most diffusion, are weighted to its
  * size. And a control with no diffusion to speak of, such as an obstacle, gets a little. */
-#ifndef PDWG_NONLINEAR_BALANCE_H
-#define PDWG_NONLINEAR_BALANCE_H
+#ifndef PDWG_OPERATORS_BALANCE_H
+#define PDWG_OPERATORS_BALANCE_H
 
 #include "equation/coefficients.h"
 

@@ -1,6 +1,6 @@
 /* All rests on the gauge: the factor by which the target must grow about its centre to reach a
  * point. It is convex, and 1 on the boundary, whatever level set the user chose. */
-#include "nonlinear/target.h"
+#include "operators/target.h"
 
 #include "base/dense.h"
 

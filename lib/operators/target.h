@@ -1,8 +1,8 @@
 /* The convex target of a transport problem: its tangent planes and its density. */
-#ifndef PDWG_NONLINEAR_TARGET_H
-#define PDWG_NONLINEAR_TARGET_H
+#ifndef PDWG_OPERATORS_TARGET_H
+#define PDWG_OPERATORS_TARGET_H
 
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 #define PDWG_TARGET_RAYS 256
 

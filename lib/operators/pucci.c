@@ -1,6 +1,6 @@
 /* Pucci's operators. They are homogeneous, F(H) = a:H, so the linearisation keeps f. */
-#include "nonlinear/operator.h"
-#include "nonlinear/spectrum.h"
+#include "operators/operator.h"
+#include "operators/spectrum.h"
 
 typedef struct {
     double positive, negative;

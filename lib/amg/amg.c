@@ -1,10 +1,10 @@
 /* The levels come from smoothed aggregation on the symmetric part of A, and restriction is the
  * transpose of prolongation. So the levels of the transpose are the transposes of A's. */
-#include "multigrid/amg.h"
+#include "amg/amg.h"
 
+#include "amg/aggregation.h"
 #include "base/dense.h"
 #include "base/simd.h"
-#include "multigrid/aggregation.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 /* The maximum or minimum over a finite set of linear equations. Newton's method for it is policy
  * iteration: each point takes the terms of the control that is best there. */
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 #include "base/dense.h"
-#include "nonlinear/balance.h"
+#include "operators/balance.h"
 
 typedef struct {
     int count;

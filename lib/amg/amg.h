@@ -1,8 +1,8 @@
 /* Algebraic multigrid for a scalar elliptic matrix A and for its transpose, both at once. */
-#ifndef PDWG_MULTIGRID_AMG_H
-#define PDWG_MULTIGRID_AMG_H
+#ifndef PDWG_AMG_AMG_H
+#define PDWG_AMG_AMG_H
 
-#include "multigrid/sparse.h"
+#include "amg/sparse.h"
 
 /* Entry 0 belongs to the system with A, and entry 1 to the one with its transpose. */
 typedef float pdwg_pair __attribute__((vector_size(8), may_alias));

@@ -1,8 +1,8 @@
 /* det H = f as F(H) = t = 0, where t <= lambda_min(H) is the root of det(H - t I) = f. Unlike the
  * determinant, this F is concave, elliptic at every H, and zero only where H is convex. */
-#include "nonlinear/monge_ampere.h"
+#include "operators/monge_ampere.h"
 
-#include "nonlinear/operator.h"
+#include "operators/operator.h"
 
 #define LEAST_DETERMINANT 1e-100 /* keeps `a` from vanishing where H and f both do */
 

@@ -1,6 +1,6 @@
 /* Sparse matrices by compressed rows, for the coarse levels. */
-#ifndef PDWG_MULTIGRID_SPARSE_H
-#define PDWG_MULTIGRID_SPARSE_H
+#ifndef PDWG_AMG_SPARSE_H
+#define PDWG_AMG_SPARSE_H
 
 #include "base/memory.h"
 

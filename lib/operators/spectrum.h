@@ -1,7 +1,7 @@
 /* Eigenvalues and eigenvectors of symmetric tensors, to round-off in the largest entry. Far cheaper
  * than LAPACK at this size, which matters at one call for each quadrature point. */
-#ifndef PDWG_NONLINEAR_SPECTRUM_H
-#define PDWG_NONLINEAR_SPECTRUM_H
+#ifndef PDWG_OPERATORS_SPECTRUM_H
+#define PDWG_OPERATORS_SPECTRUM_H
 
 typedef struct {
     double value[3];     /* ascending */

@@ -5,10 +5,10 @@
  * scale: F grows along H + t I, so a search finds the shortest t that round-off does not blur. F
  * need not depend on the gradient or value, so their searches end at t times a length or its
  * square. A boundary operator has no Hessian, and grows along the normal instead. */
-#include "nonlinear/differences.h"
+#include "operators/differences.h"
 
 #include "base/dense.h"
-#include "nonlinear/spectrum.h"
+#include "operators/spectrum.h"
 
 #define RELATIVE_STEP 1e-7
 #define GROWTH 1e3     /* from one probe to the next */

@@ -1,8 +1,8 @@
 /* What the Monge-Ampere and transport operators share. */
-#ifndef PDWG_NONLINEAR_MONGE_AMPERE_H
-#define PDWG_NONLINEAR_MONGE_AMPERE_H
+#ifndef PDWG_OPERATORS_MONGE_AMPERE_H
+#define PDWG_OPERATORS_MONGE_AMPERE_H
 
-#include "nonlinear/spectrum.h"
+#include "operators/spectrum.h"
 
 /* The tangent of t(H, f), the lowest root of det(H - t I) = f >= 0. Writes a = dt/dH, which has
  * trace 1, and returns m = -f dt/df. Then t = a:H - dimension m. Where f = 0, `a` is the limit: the

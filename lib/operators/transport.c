@@ -3,10 +3,10 @@
  * homogeneous in H and theta together, its linearisation is
  *
  *     a:D2v + b.grad v - (d m / theta) theta' = b.p,      b = m grad log rho. */
-#include "nonlinear/monge_ampere.h"
+#include "operators/monge_ampere.h"
 
 #include "base/dense.h"
-#include "nonlinear/target.h"
+#include "operators/target.h"
 
 #define DENSITY_STEP 1e-6 /* of central differences, in the target's least radius */
 

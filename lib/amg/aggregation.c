@@ -1,4 +1,4 @@
-#include "multigrid/aggregation.h"
+#include "amg/aggregation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* What the operators share. Each turns F = f into a:D2v + b.grad v + c v = a:H + b.p + c u - F + f,
  * where a, b and c are the derivatives of F at the iterate's value u, gradient p and Hessian H. */
-#ifndef PDWG_NONLINEAR_OPERATOR_H
-#define PDWG_NONLINEAR_OPERATOR_H
+#ifndef PDWG_OPERATORS_OPERATOR_H
+#define PDWG_OPERATORS_OPERATOR_H
 
 #include "base/vector.h"
 #include "equation/coefficients.h"

@@ -1,6 +1,6 @@
 /* In 3D the characteristic polynomial gives only the eigenvalue that stands apart from the others,
  * since it would lose half the digits of a close pair. That pair comes from a plane rotation. */
-#include "nonlinear/spectrum.h"
+#include "operators/spectrum.h"
 
 #include "base/vector.h"
 
