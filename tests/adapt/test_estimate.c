@@ -123,7 +123,8 @@ START_TEST(the_estimate_holds_with_little_diffusion_and_on_thin_cells)
         double ratio;
         if (dimension == 3 && _i == HARD_UNRESOLVED) /* its rule would take seconds */
             continue;
-        ASSERT_OK(measure_effectivity(_i, dimension, variant >= 4 && variant != 6, element, &ratio));
+        ASSERT_OK(
+            measure_effectivity(_i, dimension, variant >= 4 && variant != 6, element, &ratio));
         ck_assert_msg(ratio > 0.3 && ratio < (dimension == 2 ? 3 : 10), "variant %d: %g", variant,
                       ratio);
     }
@@ -135,7 +136,8 @@ static int wave_about(void *context, const pdwg_points *points, double *values)
     const double *factors = context; /* of x and of u, and an offset */
     for (ptrdiff_t q = 0; q < points->count; q++)
         values[q] = factors[1] * exp(points->x[2 * q] / factors[0]) *
-                        sin(points->x[2 * q + 1] / factors[0]) + factors[2];
+                        sin(points->x[2 * q + 1] / factors[0]) +
+                    factors[2];
     return 0;
 }
 

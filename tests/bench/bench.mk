@@ -1,8 +1,8 @@
 # make bench                     libpdwg against FEniCSx, which needs Debian's python3-dolfinx
 # make bench STUDIES=threads     other studies; see compare.py
 
-STUDIES = peer
+STUDIES = peer phases
 
 .PHONY: bench
-bench: $(BUILD)/bench/solve
-	tests/bench/compare.py $< $(STUDIES)
+bench: $(BUILD)/bench/solve $(BUILD)/bench/bandwidth
+	tests/bench/compare.py $(BUILD) $(STUDIES)

@@ -35,11 +35,12 @@ static void measure(int n)
     double at_start = peak_megabytes();
     double seconds = -MPI_Wtime();
     check(bent_mesh(cordes->exact, n, &mesh));
-    pdwg_space *space = chosen_space(mesh, (element_choice){.degree = 2, .normal = true});
+    pdwg_space *space = chosen_space(mesh, (element_choice){.degree = 2});
     check(pdwg_solver_create(space, &solver));
     check(pdwg_function_create(space, &u));
     check(bench_coefficients(cordes, &coefficients));
     check(pdwg_solver_set_communicator(solver, MPI_COMM_WORLD));
+    check(pdwg_solver_set_tolerance(solver, 1e-9));
     double with_space = peak_megabytes();
     check(pdwg_solver_assemble(solver, coefficients));
     check(pdwg_solver_solve(solver, u));

@@ -122,7 +122,8 @@ START_TEST(each_piece_of_a_mesh_needs_its_level_fixed)
 {
     const double vertices[] = {0, 0, 1, 0, 0, 1, 2, 0, 3, 0, 2, 1};
     pdwg_mesh *mesh;
-    ASSERT_OK(pdwg_mesh_create_simplices(2, 6, vertices, 2, (pdwg_index[]){0, 1, 2, 3, 4, 5}, &mesh));
+    ASSERT_OK(
+        pdwg_mesh_create_simplices(2, 6, vertices, 2, (pdwg_index[]){0, 1, 2, 3, 4, 5}, &mesh));
     rig r = rig_create(&constant_problem, mesh, (element_choice){0});
     double limit = -1;
     ASSERT_OK(pdwg_coefficients_set_oblique(r.coefficients, 0, absorb_on_the_left, &limit));

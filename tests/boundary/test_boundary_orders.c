@@ -34,7 +34,8 @@ static void check_orders(boundary_case c, int coarse, int fine, double slack, bo
 static void check_in_turns(boundary_case c, int top, int coarse, int fine, bool in_l2)
 {
     for (int k = 2; k <= top; k++) {
-        int other = 1 + (k + 3 * (c.jumping + 2 * (int)c.condition + (int)c.domain)) % (ELEMENTS - 1);
+        int other =
+            1 + (k + 3 * (c.jumping + 2 * (int)c.condition + (int)c.domain)) % (ELEMENTS - 1);
         check_orders(with_element(c, k, 0), coarse, fine, 0.3, in_l2);
         check_orders(with_element(c, k, other), coarse, fine, 0.3, in_l2);
     }
@@ -49,7 +50,8 @@ END_TEST
 
 START_TEST(boundary_values_on_circles_have_order_k_plus_one)
 {
-    boundary_case c = {2, _i % 2 ? ON_ANNULUS : ON_BALL, .condition = _i / 2 ? WITH_LOAD : WITH_DIRICHLET};
+    boundary_case c = {2, _i % 2 ? ON_ANNULUS : ON_BALL,
+                       .condition = _i / 2 ? WITH_LOAD : WITH_DIRICHLET};
     for (int k = 2; k <= 5; k++) {
         check_orders(with_element(c, k, 0), 6, 12, 0.3, true);
         check_orders(with_element(c, k, 1 + (k + _i) % 3), 6, 12, 0.3, true);
@@ -94,7 +96,10 @@ static void check_exactness(boundary_case c)
 
 START_TEST(polynomials_are_exact_on_flat_and_curved_faces)
 {
-    static const boundary_case domains[] = {{2, .domain = ON_BOX}, {2, .domain = ON_BALL}, {2, .domain = ON_ANNULUS}, {3, .domain = ON_BALL}};
+    static const boundary_case domains[] = {{2, .domain = ON_BOX},
+                                            {2, .domain = ON_BALL},
+                                            {2, .domain = ON_ANNULUS},
+                                            {3, .domain = ON_BALL}};
     boundary_case c = domains[_i];
     for (c.condition = WITH_DIRICHLET; c.condition <= WITH_CONSTANT; c.condition++)
         for (int element = 0; element < ELEMENTS; element++) {

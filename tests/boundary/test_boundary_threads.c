@@ -23,6 +23,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, threads_and_forms_give_the_same_answer, 0,
-                        SAMPLE_CASES);
+    tcase_add_loop_test(tests, threads_and_forms_give_the_same_answer, 0, SAMPLE_CASES);
 }

@@ -8,8 +8,7 @@ static const problem drifting = {2, 0, 1, .constant_a = {DIFFUSION, 0, DIFFUSION
 
 static rig drifting_rig(pdwg_mesh *mesh, int variant)
 {
-    rig r = rig_create(&drifting, mesh,
-                       (element_choice){2, variant >= 2, .normal = variant % 2});
+    rig r = rig_create(&drifting, mesh, (element_choice){2, variant >= 2, .normal = variant % 2});
     ASSERT_OK(pdwg_coefficients_set_equation(r.coefficients, NULL, NULL));
     ASSERT_OK(pdwg_coefficients_set_field(r.coefficients, PDWG_TERM_G, NULL, NULL));
     ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_A, 3, drifting.constant_a));

@@ -42,6 +42,7 @@ START_TEST(linear_problems_in_each_form_and_precision)
     compare_with_one_rank(MPI_COMM_WORLD, c, PDWG_FORM_CHOLESKY, PDWG_PRECISION_DOUBLE);
     compare_with_one_rank(MPI_COMM_WORLD, c, PDWG_FORM_CHOLESKY, PDWG_PRECISION_SINGLE);
     compare_with_one_rank(MPI_COMM_WORLD, c, PDWG_FORM_SADDLE_POINT, PDWG_PRECISION_DOUBLE);
+    compare_with_one_rank(MPI_COMM_WORLD, c, PDWG_FORM_MULTIGRID, PDWG_PRECISION_SINGLE);
 }
 END_TEST
 

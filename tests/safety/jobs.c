@@ -348,6 +348,8 @@ static const job_plan plans[] = {
     {"local matrices", form_matrices, MESH_QUADRILATERALS, .n = 1},
     {"Cholesky", solve, MESH_TRIANGLES, .n = 2},
     {"saddle point", solve, MESH_TRIANGLES, 2, .form = PDWG_FORM_SADDLE_POINT},
+    {"multigrid", solve, MESH_TRIANGLES, 2, .form = PDWG_FORM_MULTIGRID},
+    {"multigrid on polygons", solve, MESH_HEXAGONS, 2, .form = PDWG_FORM_MULTIGRID},
     {"single precision", solve, MESH_TETRAHEDRA, 1, .precision = PDWG_PRECISION_SINGLE},
     {"dense", solve, MESH_TRIANGLES, 2, .dense = true},
     {"polygons", solve, MESH_HEXAGONS, 2, .element = {.normal = true}},
