@@ -20,6 +20,7 @@ typedef struct {
     const float *b;
     float *x;
     bool coarse; /* restrict after the forces, and prolong before the traces */
+    bool exact;
 } pass;
 
 static int index_of(const pass *work, const pdwg_subdomain *subdomain)
@@ -47,6 +48,8 @@ static pdwg_status trace_task(void *context, pdwg_subdomain *subdomain, int work
     if (work->coarse)
         pdwg_prolong(work->c, index_of(work, subdomain), work->x);
     pdwg_take_traces(work->c, index_of(work, subdomain), work->b, work->x);
+    if (work->exact)
+        pdwg_take_fluxes(work->c, index_of(work, subdomain), work->x);
     return PDWG_OK;
 }
 
@@ -54,7 +57,7 @@ static pdwg_status force_task(void *context, pdwg_subdomain *subdomain, int work
 {
     (void)worker;
     const pass *work = context;
-    pdwg_apply_forces(work->c, index_of(work, subdomain), work->b, work->x);
+    pdwg_apply_forces(work->c, index_of(work, subdomain), work->b, work->x, work->exact);
     if (work->coarse)
         pdwg_restrict(work->c, index_of(work, subdomain), work->c->residual);
     return PDWG_OK;
@@ -74,6 +77,8 @@ static pdwg_status find_residual(pass work, bool prolonging, bool restricting)
     work.coarse = prolonging;
     PDWG_TRY(pdwg_sweep(c->cycle.system, NULL, trace_task, &work));
     pdwg_exchange_slots(c, 2 * c->sizes.g, c->traces);
+    if (work.exact)
+        pdwg_exchange_slots(c, pdwg_flux_size(c), c->fluxes);
     work.coarse = restricting;
     return pdwg_sweep(c->cycle.system, NULL, force_task, &work);
 }
@@ -88,14 +93,28 @@ static pdwg_status smooth(pass work, bool prolonging)
     return PDWG_OK;
 }
 
-static pdwg_status run(const pdwg_cycle *cycle, const float *b, float *x)
+static pdwg_status run_cycle(pass work)
 {
-    pass work = {.c = (const pdwg_continuous *)cycle, .b = b, .x = x};
-    PDWG_TRY(b ? pdwg_sweep(cycle->system, NULL, start_task, &work)
-               : find_residual(work, false, true));
+    const pdwg_cycle *cycle = &work.c->cycle;
+    PDWG_TRY(work.b ? pdwg_sweep(cycle->system, NULL, start_task, &work)
+                    : find_residual(work, false, true));
     pdwg_coarse_solve(cycle->coarse);
     for (int sweep = 0; sweep < work.c->sweeps; sweep++)
         PDWG_TRY(smooth(work, sweep == 0));
+    return PDWG_OK;
+}
+
+static pdwg_status run(const pdwg_cycle *cycle, const float *b, float *x)
+{
+    const pdwg_continuous *c = (const pdwg_continuous *)cycle;
+    if (b || !c->exact)
+        return run_cycle((pass){.c = c, .b = b, .x = x});
+    pdwg_continuous into_defect = *c;
+    into_defect.residual = c->defect;
+    PDWG_TRY(find_residual((pass){.c = &into_defect, .x = x, .exact = true}, false, false));
+    PDWG_TRY(run_cycle((pass){.c = c, .b = c->defect, .x = c->correction}));
+    for (int64_t i = 0; i < cycle->size; i++)
+        x[i] += c->correction[i];
     return PDWG_OK;
 }
 

@@ -7,10 +7,14 @@
  *
  *     on t:   STIFF kink + OWN l + OTHER l',        on l:   OWN kink - SELF l - CROSS l'.
  *
+ * Where `a` varies within cells, that serves the smoother only. GMRES then gets the *exact*
+ * product, in which the flux f l is a stored matrix times lambda.
+ *
  * A vector holds the free nodes of all subdomains, then the multipliers of each batch. */
 #ifndef PDWG_MULTIGRID_CONTINUOUS_H
 #define PDWG_MULTIGRID_CONTINUOUS_H
 
+#include "base/vector.h"
 #include "multigrid/copies.h"
 #include "multigrid/cycle.h"
 #include "multigrid/lanes.h"
@@ -22,6 +26,17 @@ enum {
     PDWG_SELF,
     PDWG_CROSS,
     PDWG_COUPLINGS
+};
+
+/* What the exact product keeps for a side: the shares of a kink that this cell and its neighbour
+ * take, the compliance of vg against each one's flux, and the outward normal in vg's directions. */
+enum {
+    PDWG_OWN_SHARE,
+    PDWG_OTHER_SHARE,
+    PDWG_OWN_GIVE,
+    PDWG_OTHER_GIVE,
+    PDWG_OUTWARD,
+    PDWG_BALANCES = PDWG_OUTWARD + 3
 };
 
 /* The sizes that bound the kernels' loops. */
@@ -74,6 +89,12 @@ typedef struct {
     pdwg_lanes *compliance, *coarse_scale;
     pdwg_lanes *blocks; /* the smoother's packed inverses */
 
+    /* For the exact product, and NULL until it is needed. The first three are for each side. */
+    pdwg_lanes *moments, *fluxes; /* directions g x m, and directions g */
+    pdwg_lanes *balances;         /* PDWG_BALANCES */
+    float *defect, *correction;   /* two vectors */
+    bool exact;
+
     float *residual, *change; /* a vector, and its nodes */
     float damping;
     int sweeps;
@@ -99,6 +120,11 @@ PDWG_INLINE pdwg_places pdwg_across(const pdwg_continuous *c, ptrdiff_t side, in
     for (int lane = 0; lane < PDWG_LANES; lane++)
         places.at[lane] = (int)pdwg_lane_place(c->neighbours[side].at[lane], width);
     return places;
+}
+
+static inline int pdwg_flux_size(const pdwg_continuous *c)
+{
+    return c->cycle.system->space->element.directions * c->sizes.g;
 }
 
 static inline int pdwg_block_entries(pdwg_sizes sizes)
@@ -131,8 +157,8 @@ static inline int pdwg_triangle_pairs(int degree)
 /* The most values that a slot ever passes on. */
 static inline int pdwg_widest_slot(const pdwg_element *e)
 {
-    int widest = e->dimension == 3 ? pdwg_triangle_pairs(e->degree) : 2 * e->gradient_size;
-    return widest > PDWG_SIDE_VALUES ? widest : PDWG_SIDE_VALUES;
+    int widest = PDWG_MAX(e->dimension * e->gradient_size, PDWG_SIDE_VALUES);
+    return e->dimension == 3 ? PDWG_MAX(widest, pdwg_triangle_pairs(e->degree)) : widest;
 }
 
 /* The steps of the cycle, by file. */
@@ -151,10 +177,14 @@ pdwg_status pdwg_continuous_set_up(pdwg_cycle *cycle);
 pdwg_status pdwg_build_blocks(pdwg_arena *scratch, const pdwg_continuous *c,
                               const pdwg_lanes *sides);
 
-/* The kernels, on one subdomain. r = b - A x takes the first two, with all traces known between
- * them; b may be NULL. The third leaves in x this subdomain's share of x + damping M r. */
+/* The kernels, on one subdomain. r = b - A x takes the traces, and the fluxes if it is to be exact,
+ * and then applies the forces when all are known; b may be NULL. */
 void pdwg_take_traces(const pdwg_continuous *c, int subdomain, const float *b, const float *x);
-void pdwg_apply_forces(const pdwg_continuous *c, int subdomain, const float *b, const float *x);
+void pdwg_take_fluxes(const pdwg_continuous *c, int subdomain, const float *x);
+void pdwg_apply_forces(const pdwg_continuous *c, int subdomain, const float *b, const float *x,
+                       bool exact);
+
+/* Leaves in x this subdomain's share of x + damping M r. */
 void pdwg_relax(const pdwg_continuous *c, int subdomain, float *x);
 
 /* To and from the subdomain's corners. */

@@ -95,10 +95,62 @@ PDWG_VECTORISED void pdwg_take_traces(const pdwg_continuous *c, int subdomain, c
     WITH_SIZES(take_traces, c, &c->ranges[subdomain], b, x);
 }
 
-/* The two forces of multigrid/continuous.h on one side of a batch. */
-PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot,
-                             pdwg_lanes *on_t, pdwg_lanes *on_l)
+PDWG_INLINE void take_fluxes(pdwg_sizes s, const pdwg_continuous *c, const pdwg_batch_range *range,
+                             const float *x)
 {
+    ptrdiff_t rows = (ptrdiff_t)(s.d + 1) * pdwg_flux_size(c);
+    for (int batch = range->first_batch; batch < range->end_batch; batch++) {
+        const pdwg_lanes *lambda = pdwg_multipliers_of(c, x, batch);
+        for (ptrdiff_t i = batch * rows; i < (batch + 1) * rows; i++) {
+            pdwg_lanes sum = {0};
+            pdwg_prefetch(c->moments, i * s.m + BLOCK_AHEAD, s.m);
+            for (int j = 0; j < s.m; j++)
+                sum += c->moments[i * s.m + j] * lambda[j];
+            c->fluxes[i] = sum;
+        }
+    }
+}
+
+PDWG_VECTORISED void pdwg_take_fluxes(const pdwg_continuous *c, int subdomain, const float *x)
+{
+    WITH_SIZES(take_fluxes, c, &c->ranges[subdomain], x);
+}
+
+/* As side_forces, for the exact product. */
+PDWG_INLINE void exact_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot,
+                              pdwg_lanes *on_t, pdwg_lanes *on_lambda)
+{
+    int size = pdwg_flux_size(c);
+    const pdwg_lanes *k = c->balances + slot * PDWG_BALANCES;
+    pdwg_places traces = pdwg_across(c, slot, 2 * s.g);
+    pdwg_places fluxes = pdwg_across(c, slot, size);
+    for (int j = 0; j < s.m; j++)
+        on_lambda[j] = (pdwg_lanes){0};
+    for (int p = 0; p < s.g; p++) {
+        pdwg_lanes kink =
+            c->traces[slot * 2 * s.g + p] + PDWG_GATHER((const float *)(c->traces + p), traces.at);
+        on_t[p] = c->couplings[slot * PDWG_COUPLINGS + PDWG_STIFF] * kink;
+        for (int i = p, direction = 0; i < size; i += s.g, direction++) {
+            const pdwg_lanes *row = c->moments + (slot * size + i) * s.m;
+            pdwg_lanes outward = k[PDWG_OUTWARD + direction];
+            pdwg_lanes own = c->fluxes[slot * size + i];
+            pdwg_lanes other = PDWG_GATHER((const float *)(c->fluxes + i), fluxes.at);
+            pdwg_lanes jump = k[PDWG_OWN_SHARE] * outward * kink - k[PDWG_OWN_GIVE] * own -
+                              k[PDWG_OTHER_GIVE] * other;
+            on_t[p] += outward * (k[PDWG_OWN_SHARE] * own - k[PDWG_OTHER_SHARE] * other);
+            pdwg_prefetch(row, BLOCK_AHEAD, s.m);
+            for (int j = 0; j < s.m; j++)
+                on_lambda[j] += row[j] * jump;
+        }
+    }
+}
+
+/* The two forces of multigrid/continuous.h on one side of a batch, with that on l taken to lambda.
+ */
+PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot,
+                             const float *lift, pdwg_lanes *on_t, pdwg_lanes *on_lambda)
+{
+    pdwg_lanes on_l[MAX_FACE_SLOPES];
     const pdwg_lanes *k = c->couplings + slot * PDWG_COUPLINGS;
     const pdwg_lanes *own = c->traces + slot * 2 * s.g;
     pdwg_places across = pdwg_across(c, slot, 2 * s.g);
@@ -112,9 +164,11 @@ PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t s
         on_t[p] = k[PDWG_STIFF] * kink + k[PDWG_OWN] * own[s.g + p] + k[PDWG_OTHER] * other;
         on_l[p] = k[PDWG_OWN] * kink - k[PDWG_SELF] * own[s.g + p] - k[PDWG_CROSS] * other;
     }
+    pdwg_lanes_apply(s.m, s.g, lift, on_l, on_lambda);
 }
 
-PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, const float *x)
+PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, const float *x,
+                             bool exact)
 {
     pdwg_lanes *r = pdwg_multipliers_of(c, c->residual, batch);
     pdwg_lanes gradient[3 * MAX_SLOPES];
@@ -124,10 +178,11 @@ PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
         ptrdiff_t slot = (ptrdiff_t)batch * (s.d + 1) + side;
         const float *lift = c->trace_transposed + side * s.g * s.m;
         pdwg_lanes on_t[MAX_FACE_SLOPES];
-        pdwg_lanes on_l[MAX_FACE_SLOPES];
         pdwg_lanes lifted[MAX_SLOPES];
-        side_forces(s, c, slot, on_t, on_l);
-        pdwg_lanes_apply(s.m, s.g, lift, on_l, lifted);
+        if (exact)
+            exact_forces(s, c, slot, on_t, lifted);
+        else
+            side_forces(s, c, slot, lift, on_t, lifted);
         for (int i = 0; i < s.m; i++)
             r[i] -= lifted[i];
         pdwg_lanes_apply(s.m, s.g, lift, on_t, lifted);
@@ -154,10 +209,10 @@ PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
 }
 
 PDWG_INLINE void apply_forces(pdwg_sizes s, const pdwg_continuous *c, const pdwg_batch_range *range,
-                              const float *x)
+                              const float *x, bool exact)
 {
     for (int batch = range->first_batch; batch < range->end_batch; batch++)
-        force_batch(s, c, batch, x);
+        force_batch(s, c, batch, x, exact);
 }
 
 PDWG_INLINE void apply_closed(const pdwg_continuous *c, const pdwg_batch_range *range,
@@ -182,7 +237,7 @@ PDWG_INLINE void apply_closed(const pdwg_continuous *c, const pdwg_batch_range *
 }
 
 PDWG_VECTORISED void pdwg_apply_forces(const pdwg_continuous *c, int subdomain, const float *b,
-                                       const float *x)
+                                       const float *x, bool exact)
 {
     const pdwg_batch_range *range = &c->ranges[subdomain];
     const pdwg_elimination *elimination = c->cycle.elimination;
@@ -191,7 +246,7 @@ PDWG_VECTORISED void pdwg_apply_forces(const pdwg_continuous *c, int subdomain, 
         memcpy(c->residual + range->first_node, b + range->first_node, bytes);
     else
         memset(c->residual + range->first_node, 0, bytes);
-    WITH_SIZES(apply_forces, c, range, x);
+    WITH_SIZES(apply_forces, c, range, x, exact);
     for (int i = elimination->first_closed[subdomain]; i < elimination->first_closed[subdomain + 1];
          i++)
         apply_closed(c, range, &elimination->closed[i], x);

@@ -6,6 +6,9 @@
 /* A column of moments this small, next to the first, is round-off. */
 #define NEGLIGIBLE 1e-12
 
+/* Above this misfit, the outer steps that the exact product saves outweigh its cost. */
+#define MOST_MISFIT 1e-3
+
 typedef struct {
     pdwg_continuous *c;
     pdwg_lanes *sides; /* PDWG_SIDE_VALUES for each slot */
@@ -18,6 +21,7 @@ typedef struct {
     const pdwg_cell *view;
     ptrdiff_t batch;
     int lane;
+    double unit;  /* of its multipliers */
     double scale; /* takes B to the scaled matrix */
 } lane_cell;
 
@@ -104,6 +108,22 @@ PDWG_INLINE void copy_volume(const pdwg_continuous *c, const lane_cell *cell)
     }
 }
 
+PDWG_INLINE lane_cell enter_cell(const pdwg_continuous *c, const pdwg_subdomain *subdomain, int i,
+                                 pdwg_workspace *workspace)
+{
+    const pdwg_system *system = c->cycle.system;
+    lane_cell cell = {.stored = pdwg_cell_of(subdomain, i, system->version),
+                      .view = &workspace->cell,
+                      .batch =
+                          c->ranges[subdomain - system->subdomains].first_batch + i / PDWG_LANES,
+                      .lane = i % PDWG_LANES};
+    cell.unit = system->unit[subdomain->offset + cell.stored.multipliers];
+    cell.scale = 1 / (cell.unit * c->cycle.elimination->stiffness);
+    pdwg_workspace_enter(workspace, subdomain->cells[i]);
+    pdwg_need_moments(subdomain->element, &cell.stored, workspace->moments);
+    return cell;
+}
+
 PDWG_VECTORISED static pdwg_status describe_cells(void *context, pdwg_subdomain *subdomain,
                                                   int worker)
 {
@@ -115,18 +135,11 @@ PDWG_VECTORISED static pdwg_status describe_cells(void *context, pdwg_subdomain 
     int p = (int)(subdomain - system->subdomains);
     double misfit = 0;
     for (int i = 0, next = elimination->first_closed[p]; i < subdomain->cell_count; i++) {
-        lane_cell cell = {.stored = pdwg_cell_of(subdomain, i, system->version),
-                          .view = &workspace->cell,
-                          .batch = c->ranges[p].first_batch + i / PDWG_LANES,
-                          .lane = i % PDWG_LANES};
-        double unit = system->unit[subdomain->offset + cell.stored.multipliers];
-        cell.scale = 1 / (unit * elimination->stiffness);
-        pdwg_workspace_enter(workspace, subdomain->cells[i]);
-        pdwg_need_moments(subdomain->element, &cell.stored, workspace->moments);
+        lane_cell cell = enter_cell(c, subdomain, i, workspace);
         c->coarse_scale[cell.batch][cell.lane] =
             (float)pdwg_coarse_scale(system, subdomain, i, elimination->length);
         c->compliance[cell.batch][cell.lane] =
-            (float)(cell.stored.compliance[0] * cell.scale / unit);
+            (float)(cell.stored.compliance[0] * cell.scale / cell.unit);
         if (cell.lane == 0)
             c->volume_columns[cell.batch] = 0;
         copy_volume(c, &cell);
@@ -136,6 +149,53 @@ PDWG_VECTORISED static pdwg_status describe_cells(void *context, pdwg_subdomain 
     }
     work->misfits[system->first_subdomain + p] = misfit;
     return PDWG_OK;
+}
+
+PDWG_INLINE void copy_side(const pdwg_continuous *c, const lane_cell *cell, int side, bool closed)
+{
+    const pdwg_element *e = cell->view->element;
+    const pdwg_side *view = &cell->view->sides[side];
+    ptrdiff_t slot = cell->batch * (c->sizes.d + 1) + side;
+    ptrdiff_t rows = cell->stored.rows;
+    ptrdiff_t size = pdwg_flux_size(c);
+    const double *moments = cell->stored.moments + pdwg_local_size(e, side) * rows;
+    double scale = closed ? 0 : cell->scale / c->cycle.elimination->length;
+    for (ptrdiff_t i = 0; i < size; i++)
+        for (int j = 0; j < c->sizes.m; j++)
+            c->moments[(slot * size + i) * c->sizes.m + j][cell->lane] =
+                (float)(scale * moments[i * rows + j]);
+    for (int i = 0; i < e->directions; i++)
+        c->balances[slot * PDWG_BALANCES + PDWG_OUTWARD + i][cell->lane] =
+            (float)(view->sign * pdwg_dot(3, pdwg_side_direction(e, view, i), view->normal));
+}
+
+PDWG_VECTORISED static pdwg_status copy_sides(void *context, pdwg_subdomain *subdomain, int worker)
+{
+    const pdwg_continuous *c = context;
+    const pdwg_elimination *elimination = c->cycle.elimination;
+    int p = (int)(subdomain - c->cycle.system->subdomains);
+    for (int i = 0, next = elimination->first_closed[p]; i < subdomain->cell_count; i++) {
+        lane_cell cell = enter_cell(c, subdomain, i, &elimination->workspaces[worker]);
+        const pdwg_closed_cell *closed = pdwg_next_closed(elimination, p, i, &next);
+        for (int side = 0; side <= c->sizes.d; side++)
+            copy_side(c, &cell, side, pdwg_side_is_closed(closed, side));
+    }
+    return PDWG_OK;
+}
+
+static pdwg_status set_up_exact_product(pdwg_continuous *c)
+{
+    pdwg_arena *arena = &c->cycle.arena;
+    int64_t sides = (int64_t)c->batch_count * (c->sizes.d + 1);
+    if (!c->moments) {
+        c->moments = pdwg_lanes_allocate(arena, sides * pdwg_flux_size(c) * c->sizes.m);
+        c->fluxes = pdwg_lanes_allocate(arena, (int64_t)c->slot_batches * pdwg_flux_size(c));
+        c->balances = pdwg_lanes_allocate(arena, sides * PDWG_BALANCES);
+        c->defect = (float *)pdwg_lanes_allocate(arena, c->cycle.size / PDWG_LANES);
+        c->correction = (float *)pdwg_lanes_allocate(arena, c->cycle.size / PDWG_LANES);
+    }
+    PDWG_TRY(pdwg_agree_arena(c->cycle.system, arena));
+    return pdwg_sweep(c->cycle.system, NULL, copy_sides, c);
 }
 
 /* Sets the couplings of one side of a batch, and `pull` to the force on l of a unit kink, summed
@@ -163,6 +223,13 @@ PDWG_INLINE void couple_side(const builder *work, ptrdiff_t side, pdwg_lanes *pu
     for (int v = PDWG_SIDE_FLUX; v < PDWG_SIDE_FLUX + 3; v++) {
         k[PDWG_SELF] += soft * own[v] * own[v];
         k[PDWG_CROSS] += soft * own[v] * other[v];
+    }
+    if (c->exact) {
+        pdwg_lanes *balance = c->balances + side * PDWG_BALANCES;
+        balance[PDWG_OWN_SHARE] = soft * other[PDWG_SIDE_WEIGHT];
+        balance[PDWG_OTHER_SHARE] = inner * soft * own[PDWG_SIDE_WEIGHT];
+        balance[PDWG_OWN_GIVE] = soft;
+        balance[PDWG_OTHER_GIVE] = inner * soft;
     }
     *pull = k[PDWG_OWN] * own[PDWG_SIDE_SCALE] + k[PDWG_OTHER] * other[PDWG_SIDE_SCALE];
 }
@@ -249,7 +316,9 @@ static double count_traffic(const pdwg_continuous *c)
     double side = 2 * s.d + PDWG_COUPLINGS + 1 + 4 * s.g;
     double product = 2 * s.n * columns + c->batch_count * (2 * s.n + 1 + (s.d + 1) * side);
     double relaxation = (double)c->batch_count * (s.n + pdwg_block_entries(s));
-    return sizeof(pdwg_lanes) * ((c->sweeps + 1) * product + c->sweeps * relaxation) +
+    double fluxes = c->exact * c->batch_count * (s.d + 1.0) *
+                    (pdwg_flux_size(c) * (2 * s.m + 2) + PDWG_BALANCES);
+    return sizeof(pdwg_lanes) * ((c->sweeps + 1) * product + c->sweeps * relaxation + fluxes) +
            (double)sizeof(float) * (double)c->cycle.size * (8 * c->sweeps + 5);
 }
 
@@ -261,14 +330,18 @@ static pdwg_status set_up(pdwg_arena *scratch, pdwg_continuous *c)
     PDWG_ARRAY(scratch, work.misfits, system->total_subdomains);
     PDWG_TRY(pdwg_agree_arena(system, scratch));
     PDWG_TRY(pdwg_sweep(system, "condensing", describe_cells, &work));
-    pdwg_exchange_slots(c, PDWG_SIDE_VALUES, work.sides);
-    PDWG_TRY(pdwg_sweep(system, NULL, couple_cells, &work));
-
     pdwg_comm_sum(system->comm, system->total_subdomains, work.misfits);
     double sum = 0;
     for (int p = 0; p < system->total_subdomains; p++)
         sum += work.misfits[p];
-    c->cycle.misfit = sqrt(sum / (c->sizes.d + 1) / system->space->mesh->cell_count);
+    double misfit = sqrt(sum / (c->sizes.d + 1) / system->space->mesh->cell_count);
+    c->exact = misfit > MOST_MISFIT;
+    c->cycle.misfit = c->exact ? 0 : misfit;
+    if (c->exact)
+        PDWG_TRY(set_up_exact_product(c));
+
+    pdwg_exchange_slots(c, PDWG_SIDE_VALUES, work.sides);
+    PDWG_TRY(pdwg_sweep(system, NULL, couple_cells, &work));
     c->cycle.traffic = count_traffic(c);
     return pdwg_build_blocks(scratch, c, work.sides);
 }

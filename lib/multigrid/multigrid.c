@@ -223,7 +223,8 @@ static double needed_gain(pdwg_multigrid *multigrid, double step)
             multigrid->roughness = fmax(1, demand->last_step / multigrid->last_step);
     }
     double error = MARGIN * multigrid->optimism * multigrid->roughness * step;
-    return error > 0 ? demand->tolerance * fmax(demand->size, step) / error : 1;
+    double gain = error > 0 ? demand->tolerance * fmax(demand->size, step) / error : 1;
+    return fmax(gain, demand->enough / (MARGIN * multigrid->optimism));
 }
 
 static double floor_of(const pdwg_multigrid *multigrid)

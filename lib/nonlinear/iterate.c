@@ -225,7 +225,7 @@ static pdwg_status take_step(run *work)
 static pdwg_status check_jumps(run *work)
 {
     pdwg_misfit plain;
-    PDWG_TRY(pdwg_step_solve(work->stepper, 0));
+    PDWG_TRY(pdwg_step_find_least_jumps(work->stepper));
     PDWG_TRY(pdwg_step_measure(work->stepper, &plain));
     if (work->stepper->now.jumps <= EXCESS_JUMPS * plain.jumps) {
         pdwg_step_copy(work->stepper, work->stepper->start, work->stepper->u->values);

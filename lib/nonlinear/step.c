@@ -6,8 +6,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#define CREEPING 1e-3 /* steps this short only creep up to their obstacle */
-#define BLOW_UP 1e3   /* times the size of the terms */
+#define CREEPING 1e-3     /* steps this short only creep up to their obstacle */
+#define BLOW_UP 1e3       /* times the size of the terms */
+#define MOST_FORCING 0.03 /* the fastest of 0.01, 0.03 and 0.1 in tests/bench/solve.c */
 #define LOOSEST_SOLVE 1e-4
 #define TIGHTEST_SOLVE 1e-15 /* as pdwg_solver_set_tolerance allows */
 
@@ -35,9 +36,20 @@ static double tolerance_for(const pdwg_stepper *stepper, double residual)
     return round_off > 0 ? fmin(DBL_EPSILON * residual / round_off, LOOSEST_SOLVE) : 0;
 }
 
+/* The forcing term of an inexact Newton method: the share of the residual that multigrid may leave.
+ * It falls with the residual, which keeps the convergence quadratic, but not past the tolerance. */
+static double forcing(const pdwg_stepper *stepper)
+{
+    double residual = stepper->now.relative;
+    double tolerance = stepper->newton->tolerance;
+    return fmin(MOST_FORCING, 0.3 * fmax(residual, tolerance / fmax(residual, tolerance)));
+}
+
 static pdwg_status move(const pdwg_stepper *stepper, pdwg_solve_options options)
 {
     pdwg_newton *newton = stepper->newton;
+    if (options.misfit == 0)
+        options.misfit = forcing(stepper) * stepper->now.scaled;
     pdwg_step_copy(stepper, stepper->u->values, stepper->start);
     PDWG_TRY(pdwg_solver_solve_with(newton->solver, stepper->u, options));
     newton->report.steps++;
@@ -50,6 +62,11 @@ pdwg_status pdwg_step_solve(const pdwg_stepper *stepper, double residual)
 {
     double tolerance = fmax(tolerance_for(stepper, residual), stepper->newton->solver->tolerance);
     return move(stepper, (pdwg_solve_options){.tolerance = tolerance});
+}
+
+pdwg_status pdwg_step_find_least_jumps(const pdwg_stepper *stepper)
+{
+    return move(stepper, (pdwg_solve_options){.misfit = MOST_FORCING * stepper->now.jumps});
 }
 
 /* On a fine mesh the solver's own tolerance would cost another step, where a small correction needs

@@ -36,6 +36,9 @@ pdwg_status pdwg_step_linearise(const pdwg_stepper *stepper, pdwg_misfit *misfit
 pdwg_status pdwg_step_solve(const pdwg_stepper *stepper, double residual);
 pdwg_status pdwg_step_correct(const pdwg_stepper *stepper, double residual);
 
+/* As pdwg_step_solve, for a caller that wants only the size of the jumps. */
+pdwg_status pdwg_step_find_least_jumps(const pdwg_stepper *stepper);
+
 /* Halves the step until F is finite and elliptic at its end and passes the test, and leaves the
  * solver linearised there. PDWG_ERROR_STAGNATED if no share will do. */
 pdwg_status pdwg_step_damp(pdwg_stepper *stepper, pdwg_step_test test, pdwg_misfit *misfit);

@@ -14,6 +14,7 @@
 #define ROUND_OFF 1e-14  /* a residual this small cannot be improved on */
 #define NOISE_LIMIT 1e-8 /* corrections that stall at round-off must be below this */
 #define DOUBTFUL 3       /* the distortion of an inverse whose corrections cannot be trusted */
+#define SETTLED 0.1      /* of the longest step: what a solve that stops at its misfit may leave */
 #define FAST 0.02        /* steps that gain this much need no acceleration */
 
 typedef struct {
@@ -40,11 +41,6 @@ double pdwg_vector_size(const pdwg_system *system, const double *x)
     double most = largest_in(system, 0, system->size, x);
     pdwg_comm_max(system->comm, 1, &most);
     return most;
-}
-
-static pdwg_status update_residual(const pdwg_system *system, const pdwg_iteration *run)
-{
-    return pdwg_system_residual(system, run->data, run->x, run->z, run->scratch);
 }
 
 static pdwg_status measure_subdomain_residual(void *context, pdwg_subdomain *subdomain, int worker)
@@ -76,6 +72,18 @@ static pdwg_status measure_residual(const pdwg_system *system, pdwg_iteration *r
     return PDWG_OK;
 }
 
+/* |F - B u|. The run must have a goal for it. */
+static double measure_misfit(const pdwg_system *system, const pdwg_iteration *run)
+{
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    double sum = 0;
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        for (int64_t i = s->offset + s->dof_count; i < s->offset + s->size; i++)
+            sum += (run->z[i] / run->misfit) * (run->z[i] / run->misfit);
+    pdwg_comm_sum(system->comm, 1, &sum);
+    return run->misfit * sqrt(sum);
+}
+
 static pdwg_status update_subdomain(void *context, pdwg_subdomain *subdomain, int worker)
 {
     (void)worker;
@@ -97,7 +105,18 @@ typedef struct {
     double last_gain;
     double best_step; /* and how many steps ago it was last halved */
     int idle;
+    double longest; /* of all steps, in the units of u */
+    double misfit;  /* infinite unless the run may stop at it */
 } trend;
+
+static pdwg_status follow_residual(const pdwg_inverse *inverse, const pdwg_iteration *run,
+                                   trend *now)
+{
+    PDWG_TRY(pdwg_system_residual(inverse->system, run->data, run->x, run->z, run->scratch));
+    bool inexact = inverse->demand && run->misfit > 0;
+    now->misfit = inexact ? measure_misfit(inverse->system, run) : INFINITY;
+    return PDWG_OK;
+}
 
 static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
                              pdwg_anderson *history, trend *now)
@@ -106,7 +125,12 @@ static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
     double done = run->steps / (run->steps + 2.0);
     PDWG_TRY(pdwg_comm_agree(system->comm, pdwg_progress("solving", done)));
     if (inverse->demand)
-        *inverse->demand = (pdwg_demand){run->tolerance, now->size, now->step * now->size, done, 0};
+        *inverse->demand = (pdwg_demand){
+            .tolerance = run->tolerance,
+            .size = now->size,
+            .last_step = now->step * now->size,
+            .enough = run->misfit < SETTLED * now->misfit ? run->misfit / now->misfit : SETTLED,
+            .done = done};
     PDWG_TRY(inverse->apply(inverse->state, run->z, run->scratch));
     if (!history->primed)
         history->scale = now->size;
@@ -124,10 +148,11 @@ static pdwg_status take_step(const pdwg_inverse *inverse, pdwg_iteration *run,
     now->last_gain = now->gain;
     now->gain = run->steps++ > 0 && step > 0 ? step / now->step : 1;
     now->step = step;
+    now->longest = fmax(now->longest, most[0]);
     bool discovery = now->gain > 100; /* the acceleration has found a mode that was pinned */
     now->idle = discovery || step < now->best_step / 2 ? 0 : now->idle + 1;
     now->best_step = now->idle ? now->best_step : step;
-    return update_residual(system, run);
+    return follow_residual(inverse, run, now);
 }
 
 /* The error that remains is about the next step. Steps shrink unevenly, as error passes between u
@@ -149,6 +174,14 @@ static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *r
     return now->step == 0 || now->step * forecast <= run->tolerance;
 }
 
+/* A small misfit does not show that the jumps are least, so the steps must have shrunk too. */
+static bool is_close_enough(const pdwg_inverse *inverse, const pdwg_iteration *run,
+                            const trend *now)
+{
+    return now->misfit <= run->misfit &&
+           now->step * now->size * fmin(inverse->demand->gain, 1) <= SETTLED * now->longest;
+}
+
 static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdwg_anderson *history)
 {
     bool old = inverse->stale;
@@ -161,7 +194,7 @@ static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdw
     if (inverse->demand)
         now.size = fmax(pdwg_vector_size(inverse->system, run->x), run->least_size);
     run->steps = 0;
-    PDWG_TRY(update_residual(inverse->system, run));
+    PDWG_TRY(follow_residual(inverse, run, &now));
     while (run->steps < run->limit && now.idle < 5 * patience) {
         PDWG_TRY(take_step(inverse, run, history, &now));
         if (!isfinite(now.size) || !isfinite(now.step))
@@ -170,6 +203,8 @@ static pdwg_status iterate(const pdwg_inverse *inverse, pdwg_iteration *run, pdw
         bool converged = looks_converged(inverse, run, &now);
         if (converged && run->rough)
             return PDWG_OK;
+        if (is_close_enough(inverse, run, &now))
+            return measure_residual(inverse->system, run, now.size);
         if (!converged && !(now.idle >= patience && now.step <= noise_limit))
             continue;
         PDWG_TRY(measure_residual(inverse->system, run, now.size));

@@ -11,6 +11,7 @@ typedef struct {
     double *z, *scratch; /* a vector, and pdwg_scratch_size numbers for each worker */
     double tolerance;
     double least_size; /* errors are relative to x, or to this if it is larger */
+    double misfit;     /* an inverse that iterates too may stop once |F - B u| is below this */
     int limit;         /* on the steps */
     bool rough; /* a few digits will do, so neither the residual nor a second start is tried */
 

@@ -268,6 +268,7 @@ static pdwg_status solve(attempt *work, pdwg_function *u, pdwg_solve_options opt
     const pdwg_system *system = &work->solver->system;
     PDWG_TRY(begin(work, system->data,
                    options.tolerance > 0 ? options.tolerance : work->solver->tolerance, NULL));
+    work->run.misfit = options.misfit;
     PDWG_TRY(options.correcting ? correct(work, u) : find_solution(work));
     if (system->has_constant)
         pdwg_raise_vector(system, -pdwg_vector_mean(system, work->run.x), work->run.x);
@@ -307,7 +308,8 @@ static pdwg_status solve_and_review(pdwg_solver *solver, pdwg_function *u, bool 
         pdwg_comm_agree(&solver->comm, solution.values ? PDWG_OK : PDWG_ERROR_MEMORY);
     if (status == PDWG_OK && solution.values) {
         pdwg_copy(size, u->values, solution.values);
-        status = pdwg_solver_solve_with(solver, &solution, (pdwg_solve_options){correcting, 0});
+        status = pdwg_solver_solve_with(solver, &solution,
+                                        (pdwg_solve_options){.correcting = correcting});
         if (status == PDWG_OK)
             status = pdwg_solver_review(solver, &solution);
         if (status == PDWG_OK) {

@@ -58,6 +58,7 @@ pdwg_status pdwg_solver_assemble_about(pdwg_solver *solver, const pdwg_coefficie
 typedef struct {
     bool correcting;  /* as pdwg_solver_correct */
     double tolerance; /* 0 for the solver's own */
+    double misfit;    /* multigrid may stop sooner, once |F - B u| is below this */
 } pdwg_solve_options;
 
 /* Solves as the public calls do, but leaves the review to the caller. */

@@ -9,6 +9,7 @@
 typedef struct {
     double tolerance, size; /* errors are relative to `size`, or to the step if that is larger */
     double last_step;       /* the largest entry of the step before, or 0 */
+    double enough;          /* a gain that will do whatever the tolerance, or 0 */
     double done;            /* the progress to report */
     double gain;            /* the answer: the error that remains, relative to the step */
 } pdwg_demand;
