@@ -76,9 +76,9 @@ static pdwg_status find_residual(pass work, bool prolonging, bool restricting)
     const pdwg_continuous *c = work.c;
     work.coarse = prolonging;
     PDWG_TRY(pdwg_sweep(c->cycle.system, NULL, trace_task, &work));
-    pdwg_exchange_slots(c, 2 * c->sizes.g, c->traces);
+    pdwg_exchange_records(c, 2 * c->sizes.g, c->traces);
     if (work.exact)
-        pdwg_exchange_slots(c, pdwg_flux_size(c), c->fluxes);
+        pdwg_exchange_records(c, pdwg_flux_width(c), c->fluxes);
     work.coarse = restricting;
     return pdwg_sweep(c->cycle.system, NULL, force_task, &work);
 }

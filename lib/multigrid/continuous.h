@@ -78,7 +78,7 @@ typedef struct {
     int *remote;             /* the slots that face those of other ranks */
     pdwg_copies slot_copies;
     int slot_batches;
-    pdwg_lanes *traces; /* t and l, for each slot */
+    pdwg_lanes *traces; /* a record of t and l, for each slot */
 
     /* For each batch: */
     pdwg_places *cell_nodes, *cell_corners;
@@ -90,7 +90,7 @@ typedef struct {
     pdwg_lanes *blocks; /* the smoother's packed inverses */
 
     /* For the exact product, and NULL until it is needed. The first three are for each side. */
-    pdwg_lanes *moments, *fluxes; /* directions g x m, and directions g */
+    pdwg_lanes *moments, *fluxes; /* directions g x m, and a record of directions g */
     pdwg_lanes *balances;         /* PDWG_BALANCES */
     float *defect, *correction;   /* two vectors */
     bool exact;
@@ -125,6 +125,12 @@ PDWG_INLINE pdwg_places pdwg_across(const pdwg_continuous *c, ptrdiff_t side, in
 static inline int pdwg_flux_size(const pdwg_continuous *c)
 {
     return c->cycle.system->space->element.directions * c->sizes.g;
+}
+
+/* Of its record. */
+static inline int pdwg_flux_width(const pdwg_continuous *c)
+{
+    return PDWG_MAX(pdwg_flux_size(c), 4);
 }
 
 static inline int pdwg_block_entries(pdwg_sizes sizes)
@@ -168,8 +174,9 @@ void pdwg_continuous_load(const pdwg_cycle *cycle, int subdomain, const double *
 void pdwg_continuous_store(const pdwg_cycle *cycle, int subdomain, const float *x, double scale,
                            double *z);
 
-/* Fills the slots of other ranks. Collective. */
+/* Both fill the slots of other ranks, and are collective. */
 void pdwg_exchange_slots(const pdwg_continuous *c, int width, pdwg_lanes *slots);
+void pdwg_exchange_records(const pdwg_continuous *c, int width, pdwg_lanes *records);
 
 pdwg_status pdwg_continuous_set_up(pdwg_cycle *cycle);
 

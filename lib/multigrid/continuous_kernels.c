@@ -11,11 +11,9 @@ enum {
     MAX_FACE_SLOPES = 36 /* and on a triangle */
 };
 
-/* How many batches ahead the kernels fetch: their own data, and the traces, which neighbours read
- * early. A layer of a subdomain has about 50 batches. */
+/* How many batches ahead the kernels fetch their data. */
 enum {
     AHEAD = 2,
-    TRACES_AHEAD = 64,
     BLOCK_AHEAD = 96 /* in lanes */
 };
 
@@ -77,8 +75,10 @@ PDWG_INLINE void trace_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
             if (s.d == 3)
                 outward[i] += normal[2] * gradient[2 * s.m + i];
         }
-        pdwg_lanes_apply(s.g, s.m, trace, outward, c->traces + slot * 2 * s.g);
-        pdwg_lanes_apply(s.g, s.m, trace, lambda, c->traces + slot * 2 * s.g + s.g);
+        pdwg_lanes traces[2 * MAX_FACE_SLOPES];
+        pdwg_lanes_apply(s.g, s.m, trace, outward, traces);
+        pdwg_lanes_apply(s.g, s.m, trace, lambda, traces + s.g);
+        pdwg_write_records(2 * s.g, traces, (float *)(c->traces + slot * 2 * s.g));
     }
 }
 
@@ -98,15 +98,21 @@ PDWG_VECTORISED void pdwg_take_traces(const pdwg_continuous *c, int subdomain, c
 PDWG_INLINE void take_fluxes(pdwg_sizes s, const pdwg_continuous *c, const pdwg_batch_range *range,
                              const float *x)
 {
-    ptrdiff_t rows = (ptrdiff_t)(s.d + 1) * pdwg_flux_size(c);
+    int size = pdwg_flux_size(c);
+    int width = pdwg_flux_width(c);
+    pdwg_lanes flux[3 * MAX_FACE_SLOPES] = {{0}};
     for (int batch = range->first_batch; batch < range->end_batch; batch++) {
         const pdwg_lanes *lambda = pdwg_multipliers_of(c, x, batch);
-        for (ptrdiff_t i = batch * rows; i < (batch + 1) * rows; i++) {
-            pdwg_lanes sum = {0};
-            pdwg_prefetch(c->moments, i * s.m + BLOCK_AHEAD, s.m);
-            for (int j = 0; j < s.m; j++)
-                sum += c->moments[i * s.m + j] * lambda[j];
-            c->fluxes[i] = sum;
+        for (ptrdiff_t side = 0, slot = (ptrdiff_t)batch * (s.d + 1); side <= s.d; side++, slot++) {
+            for (int i = 0; i < size; i++) {
+                const pdwg_lanes *row = c->moments + (slot * size + i) * s.m;
+                pdwg_lanes sum = {0};
+                pdwg_prefetch(row, BLOCK_AHEAD, s.m);
+                for (int j = 0; j < s.m; j++)
+                    sum += row[j] * lambda[j];
+                flux[i] = sum;
+            }
+            pdwg_write_records(width, flux, (float *)(c->fluxes + slot * width));
         }
     }
 }
@@ -116,28 +122,43 @@ PDWG_VECTORISED void pdwg_take_fluxes(const pdwg_continuous *c, int subdomain, c
     WITH_SIZES(take_fluxes, c, &c->ranges[subdomain], x);
 }
 
+/* The records on both sides of one side of a batch. */
+PDWG_INLINE void read_sides(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot, int width,
+                            const pdwg_lanes *array, pdwg_lanes *own, pdwg_lanes *across)
+{
+    const float *records = (const float *)array;
+    ptrdiff_t later = slot + AHEAD * (s.d + 1);
+    pdwg_prefetch(array, later * width, width);
+    pdwg_prefetch(c->neighbours, later + 2 * AHEAD * (s.d + 1), 1);
+    if (later < (ptrdiff_t)c->batch_count * (s.d + 1))
+#pragma GCC unroll 8
+        for (int lane = 0; lane < PDWG_LANES; lane++)
+            __builtin_prefetch(records + (ptrdiff_t)c->neighbours[later].at[lane] * width +
+                               width / 2);
+    pdwg_read_records(width, (const float *)(array + slot * width), NULL, own);
+    pdwg_read_records(width, records, c->neighbours[slot].at, across);
+}
+
 /* As side_forces, for the exact product. */
 PDWG_INLINE void exact_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot,
-                              pdwg_lanes *on_t, pdwg_lanes *on_lambda)
+                              const pdwg_lanes *kink, pdwg_lanes *on_t, pdwg_lanes *on_lambda)
 {
     int size = pdwg_flux_size(c);
     const pdwg_lanes *k = c->balances + slot * PDWG_BALANCES;
-    pdwg_places traces = pdwg_across(c, slot, 2 * s.g);
-    pdwg_places fluxes = pdwg_across(c, slot, size);
+    pdwg_lanes own[3 * MAX_FACE_SLOPES];
+    pdwg_lanes other[3 * MAX_FACE_SLOPES];
+    pdwg_prefetch(k, AHEAD * (s.d + 1) * PDWG_BALANCES, PDWG_BALANCES);
+    read_sides(s, c, slot, pdwg_flux_width(c), c->fluxes, own, other);
     for (int j = 0; j < s.m; j++)
         on_lambda[j] = (pdwg_lanes){0};
     for (int p = 0; p < s.g; p++) {
-        pdwg_lanes kink =
-            c->traces[slot * 2 * s.g + p] + PDWG_GATHER((const float *)(c->traces + p), traces.at);
-        on_t[p] = c->couplings[slot * PDWG_COUPLINGS + PDWG_STIFF] * kink;
+        on_t[p] = c->couplings[slot * PDWG_COUPLINGS + PDWG_STIFF] * kink[p];
         for (int i = p, direction = 0; i < size; i += s.g, direction++) {
             const pdwg_lanes *row = c->moments + (slot * size + i) * s.m;
             pdwg_lanes outward = k[PDWG_OUTWARD + direction];
-            pdwg_lanes own = c->fluxes[slot * size + i];
-            pdwg_lanes other = PDWG_GATHER((const float *)(c->fluxes + i), fluxes.at);
-            pdwg_lanes jump = k[PDWG_OWN_SHARE] * outward * kink - k[PDWG_OWN_GIVE] * own -
-                              k[PDWG_OTHER_GIVE] * other;
-            on_t[p] += outward * (k[PDWG_OWN_SHARE] * own - k[PDWG_OTHER_SHARE] * other);
+            pdwg_lanes jump = k[PDWG_OWN_SHARE] * outward * kink[p] - k[PDWG_OWN_GIVE] * own[i] -
+                              k[PDWG_OTHER_GIVE] * other[i];
+            on_t[p] += outward * (k[PDWG_OWN_SHARE] * own[i] - k[PDWG_OTHER_SHARE] * other[i]);
             pdwg_prefetch(row, BLOCK_AHEAD, s.m);
             for (int j = 0; j < s.m; j++)
                 on_lambda[j] += row[j] * jump;
@@ -145,24 +166,27 @@ PDWG_INLINE void exact_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t 
     }
 }
 
-/* The two forces of multigrid/continuous.h on one side of a batch, with that on l taken to lambda.
- */
-PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot,
+/* The two forces of multigrid/continuous.h on one side of a batch; that on l is taken to lambda. */
+PDWG_INLINE void side_forces(pdwg_sizes s, const pdwg_continuous *c, ptrdiff_t slot, bool exact,
                              const float *lift, pdwg_lanes *on_t, pdwg_lanes *on_lambda)
 {
-    pdwg_lanes on_l[MAX_FACE_SLOPES];
     const pdwg_lanes *k = c->couplings + slot * PDWG_COUPLINGS;
-    const pdwg_lanes *own = c->traces + slot * 2 * s.g;
-    pdwg_places across = pdwg_across(c, slot, 2 * s.g);
+    pdwg_lanes own[2 * MAX_FACE_SLOPES];
+    pdwg_lanes other[2 * MAX_FACE_SLOPES];
+    pdwg_lanes kink[MAX_FACE_SLOPES];
+    pdwg_lanes on_l[MAX_FACE_SLOPES];
     pdwg_prefetch(k, AHEAD * (s.d + 1) * PDWG_COUPLINGS, PDWG_COUPLINGS);
-    pdwg_prefetch(own, TRACES_AHEAD * (s.d + 1) * 2 * s.g, 2 * s.g);
     pdwg_prefetch(c->normals, (slot + AHEAD * (s.d + 1)) * s.d, s.d);
-    pdwg_prefetch(c->neighbours, slot + AHEAD * (s.d + 1), 1);
-    for (int p = 0; p < s.g; p++) {
-        pdwg_lanes kink = own[p] + PDWG_GATHER((const float *)(c->traces + p), across.at);
-        pdwg_lanes other = PDWG_GATHER((const float *)(c->traces + s.g + p), across.at);
-        on_t[p] = k[PDWG_STIFF] * kink + k[PDWG_OWN] * own[s.g + p] + k[PDWG_OTHER] * other;
-        on_l[p] = k[PDWG_OWN] * kink - k[PDWG_SELF] * own[s.g + p] - k[PDWG_CROSS] * other;
+    read_sides(s, c, slot, 2 * s.g, c->traces, own, other);
+    for (int p = 0; p < s.g; p++)
+        kink[p] = own[p] + other[p];
+    if (exact) {
+        exact_forces(s, c, slot, kink, on_t, on_lambda);
+        return;
+    }
+    for (int p = 0, l = s.g; p < s.g; p++, l++) {
+        on_t[p] = k[PDWG_STIFF] * kink[p] + k[PDWG_OWN] * own[l] + k[PDWG_OTHER] * other[l];
+        on_l[p] = k[PDWG_OWN] * kink[p] - k[PDWG_SELF] * own[l] - k[PDWG_CROSS] * other[l];
     }
     pdwg_lanes_apply(s.m, s.g, lift, on_l, on_lambda);
 }
@@ -179,10 +203,7 @@ PDWG_INLINE void force_batch(pdwg_sizes s, const pdwg_continuous *c, int batch, 
         const float *lift = c->trace_transposed + side * s.g * s.m;
         pdwg_lanes on_t[MAX_FACE_SLOPES];
         pdwg_lanes lifted[MAX_SLOPES];
-        if (exact)
-            exact_forces(s, c, slot, on_t, lifted);
-        else
-            side_forces(s, c, slot, lift, on_t, lifted);
+        side_forces(s, c, slot, exact, lift, on_t, lifted);
         for (int i = 0; i < s.m; i++)
             r[i] -= lifted[i];
         pdwg_lanes_apply(s.m, s.g, lift, on_t, lifted);

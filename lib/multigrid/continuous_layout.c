@@ -1,6 +1,8 @@
 /* Numbers the nodes, batches and slots of the C0 cycle, and moves vectors to and from them. */
 #include "multigrid/continuous.h"
 
+#include "base/dense.h"
+
 #include "base/vector.h"
 
 static void transpose(int rows, int columns, const float *a, float *result)
@@ -256,21 +258,39 @@ pdwg_status pdwg_continuous_lay_out(pdwg_cycle *cycle)
     return status;
 }
 
+static float *value_of(pdwg_lanes *slots, int width, bool records, int slot, ptrdiff_t v)
+{
+    return (float *)slots +
+           (records ? (ptrdiff_t)slot * width + v : pdwg_lane_place(slot, width) + v * PDWG_LANES);
+}
+
 /* Both ranks add what they have, and then take their own part away again. */
-void pdwg_exchange_slots(const pdwg_continuous *c, int width, pdwg_lanes *slots)
+static void exchange(const pdwg_continuous *c, int width, bool records, pdwg_lanes *slots)
 {
     const pdwg_copies *copies = &c->slot_copies;
-    float *values = (float *)slots;
-    for (int i = 0; i < copies->count; i++)
-        for (ptrdiff_t v = 0; v < (ptrdiff_t)width * PDWG_LANES; v += PDWG_LANES)
-            values[pdwg_lane_place(copies->place[i], width) + v] =
-                values[pdwg_lane_place(c->remote[i], width) + v];
-    pdwg_copies_add(copies, width, values);
+    if (copies->shared_count == 0)
+        return;
+    pdwg_zero((ptrdiff_t)copies->item_count * width, copies->sums);
     for (int i = 0; i < copies->count; i++)
         for (ptrdiff_t v = 0; v < width; v++)
-            values[pdwg_lane_place(copies->place[i], width) + v * PDWG_LANES] =
+            copies->sums[(ptrdiff_t)copies->item[i] * width + v] =
+                *value_of(slots, width, records, c->remote[i], v);
+    pdwg_comm_sum(copies->comm, (int64_t)copies->shared_count * width, copies->sums);
+    for (int i = 0; i < copies->count; i++)
+        for (ptrdiff_t v = 0; v < width; v++)
+            *value_of(slots, width, records, copies->place[i], v) =
                 (float)(copies->sums[(ptrdiff_t)copies->item[i] * width + v] -
-                        values[pdwg_lane_place(c->remote[i], width) + v * PDWG_LANES]);
+                        *value_of(slots, width, records, c->remote[i], v));
+}
+
+void pdwg_exchange_slots(const pdwg_continuous *c, int width, pdwg_lanes *slots)
+{
+    exchange(c, width, false, slots);
+}
+
+void pdwg_exchange_records(const pdwg_continuous *c, int width, pdwg_lanes *records)
+{
+    exchange(c, width, true, records);
 }
 
 void pdwg_continuous_load(const pdwg_cycle *cycle, int subdomain, const double *r, double scale,

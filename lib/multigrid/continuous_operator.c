@@ -189,7 +189,7 @@ static pdwg_status set_up_exact_product(pdwg_continuous *c)
     int64_t sides = (int64_t)c->batch_count * (c->sizes.d + 1);
     if (!c->moments) {
         c->moments = pdwg_lanes_allocate(arena, sides * pdwg_flux_size(c) * c->sizes.m);
-        c->fluxes = pdwg_lanes_allocate(arena, (int64_t)c->slot_batches * pdwg_flux_size(c));
+        c->fluxes = pdwg_lanes_allocate(arena, (int64_t)c->slot_batches * pdwg_flux_width(c));
         c->balances = pdwg_lanes_allocate(arena, sides * PDWG_BALANCES);
         c->defect = (float *)pdwg_lanes_allocate(arena, c->cycle.size / PDWG_LANES);
         c->correction = (float *)pdwg_lanes_allocate(arena, c->cycle.size / PDWG_LANES);

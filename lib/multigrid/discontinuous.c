@@ -2,6 +2,9 @@
  * before and after the coarse correction. A sweep sees other subdomains as they were before it. */
 #include "multigrid/discontinuous.h"
 
+/* Undamped sweeps diverge on distorted quadrilaterals. From 0.7 to 0.9 the cycles hardly differ. */
+#define DAMPING 0.8F
+
 enum {
     MAX_WIDTH = 2 * PDWG_MAX_MODES / PDWG_LANES
 };
@@ -109,7 +112,7 @@ PDWG_INLINE void visit_cells(int width, const pass *work, int p, float *faces)
         if (work->action == PROLONG)
             transfer(work, p, i, (float *)change);
         else
-            add_rows(width, work->c->order, block.inverse, 1, (const float *)r, NULL, change);
+            add_rows(width, work->c->order, block.inverse, DAMPING, (const float *)r, NULL, change);
         for (int w = 0; w < width; w++)
             work->x[block.at + w] += change[w];
         move_cell(width, &block, ahead, change, faces);

@@ -27,6 +27,55 @@ PDWG_INLINE void pdwg_scatter_add(float *x, const pdwg_places *places, const pdw
         x[places->at[lane]] += (*values)[lane];
 }
 
+typedef float pdwg_four __attribute__((vector_size(16), aligned(4), may_alias));
+
+/* Transposes the 4 x 4 matrix in each half of four vectors. */
+PDWG_INLINE void pdwg_transpose_halves(const pdwg_lanes *x, pdwg_lanes *y)
+{
+    pdwg_lanes a = __builtin_shufflevector(x[0], x[1], 0, 8, 1, 9, 4, 12, 5, 13);
+    pdwg_lanes b = __builtin_shufflevector(x[0], x[1], 2, 10, 3, 11, 6, 14, 7, 15);
+    pdwg_lanes c = __builtin_shufflevector(x[2], x[3], 0, 8, 1, 9, 4, 12, 5, 13);
+    pdwg_lanes d = __builtin_shufflevector(x[2], x[3], 2, 10, 3, 11, 6, 14, 7, 15);
+    y[0] = __builtin_shufflevector(a, c, 0, 1, 8, 9, 4, 5, 12, 13);
+    y[1] = __builtin_shufflevector(a, c, 2, 3, 10, 11, 6, 7, 14, 15);
+    y[2] = __builtin_shufflevector(b, d, 0, 1, 8, 9, 4, 5, 12, 13);
+    y[3] = __builtin_shufflevector(b, d, 2, 3, 10, 11, 6, 7, 14, 15);
+}
+
+/* A *record* holds the `width` values of one lane side by side, so that another batch finds them in
+ * one cache line. The width is at least 4. Lane i takes record at[i], or record i if `at` is NULL.
+ */
+PDWG_INLINE void pdwg_read_records(int width, const float *records, const int *at, pdwg_lanes *y)
+{
+    for (int next = 0; next < width; next += 4) {
+        int first = next + 4 <= width ? next : width - 4;
+        pdwg_lanes rows[4];
+#pragma GCC unroll 4
+        for (ptrdiff_t i = 0; i < 4; i++)
+            rows[i] = __builtin_shufflevector(
+                *(const pdwg_four *)(records + (at ? at[i] : i) * width + first),
+                *(const pdwg_four *)(records + (at ? at[i + 4] : i + 4) * width + first), 0, 1, 2,
+                3, 4, 5, 6, 7);
+        pdwg_transpose_halves(rows, y + first);
+    }
+}
+
+PDWG_INLINE void pdwg_write_records(int width, const pdwg_lanes *x, float *records)
+{
+    for (int next = 0; next < width; next += 4) {
+        int first = next + 4 <= width ? next : width - 4;
+        pdwg_lanes rows[4];
+        pdwg_transpose_halves(x + first, rows);
+#pragma GCC unroll 4
+        for (ptrdiff_t i = 0; i < 4; i++) {
+            *(pdwg_four *)(records + i * width + first) =
+                __builtin_shufflevector(rows[i], rows[i], 0, 1, 2, 3);
+            *(pdwg_four *)(records + (i + 4) * width + first) =
+                __builtin_shufflevector(rows[i], rows[i], 4, 5, 6, 7);
+        }
+    }
+}
+
 /* The kernels do too much between their loads for the processor to run far enough ahead by itself.
  * An address past the end of an array is harmless here. */
 PDWG_INLINE void pdwg_prefetch(const void *start, ptrdiff_t first, int count)

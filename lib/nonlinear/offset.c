@@ -17,7 +17,8 @@ double pdwg_offset_ratio(const pdwg_function *u, bool must_vary)
             low = PDWG_MIN(low, u->values[i]);
             high = PDWG_MAX(high, u->values[i]);
         }
-    double ratio = fmax(fabs(low), fabs(high)) / (high - low);
+    double size = fmax(fabs(low), fabs(high));
+    double ratio = high > low ? size / (high - low) : size > 0 ? INFINITY : 1;
     if (!(ratio > LARGE_OFFSET) || (!must_vary && ratio * NOISE > 1))
         return 1;
     return fmin(ratio, 1 / DBL_EPSILON);

@@ -112,7 +112,7 @@ START_TEST(a_warning_is_given_once)
         shell("pdwg converge " CUBE "--cells 1 --levels 2 --a '1,0,0,1,0,x < .5 ? 9 : 99' --f 1");
     ck_assert_int_eq(result->status, 0);
     ASSERT_HAS(result->err, "Cordes");
-    ASSERT_LACKS(result->err + 1, "pdwg: warning");
+    ASSERT_LACKS(strstr(result->err, "Cordes") + 1, "Cordes");
 }
 
 START_TEST(monge_ampere_counts_its_steps)

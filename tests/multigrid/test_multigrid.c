@@ -1,7 +1,7 @@
 /* Multigrid gives the direct solve's answer, in a number of cycles that the mesh hardly changes. */
+#include "support/bench_problems.h"
 #include "support/boundary_cases.h"
-#include "support/meshes.h"
-#include "support/rig.h"
+#include "support/posed.h"
 
 #include <stdlib.h>
 
@@ -42,7 +42,7 @@ static const struct {
     {&radial_problem, MESH_TRIANGLES, 6, {.degree = 5}, 85},
     {&constant_problem, MESH_TRIANGLES, 3, {.degree = 8}, 75},
     {&drift_problem, MESH_TRIANGLES, 12, {.degree = 2, .discontinuous = true}, 80},
-    {&drift_problem, MESH_QUADRILATERALS, 12, {.degree = 3}, 130},
+    {&drift_problem, MESH_QUADRILATERALS, 12, {.degree = 3}, 60},
     {&continuous_problem, MESH_VORONOI_2D, 12, {.degree = 2}, 35},
     {&constant_problem, MESH_NONSTAR_2D, 8, {.degree = 2}, 60},
     {&drift3d_problem, MESH_TETRAHEDRA, 4, {.degree = 2}, 55},
@@ -148,13 +148,82 @@ static pdwg_mesh *graded_mesh(int rounds)
 START_TEST(graded_meshes_keep_their_digits)
 {
     problem p = polynomial_problem(2, 2);
-    rig r = rig_create(&p, graded_mesh(30), (element_choice){.degree = 2, .discontinuous = _i});
-    pdwg_statistics did = solve_by(PDWG_FORM_MULTIGRID, &r);
+    rig r = rig_create(&p, graded_mesh(30), (element_choice){.degree = 2});
+    ck_assert_int_eq(solve_by(PDWG_FORM_MULTIGRID, &r).form, PDWG_FORM_MULTIGRID);
     error_norms errors;
     ASSERT_OK(measure_errors(r.u, &p, &errors));
-    ck_assert(did.form == PDWG_FORM_MULTIGRID || _i == 1);
-    ck_assert_double_le(errors.h1, 1e-9);
+    ck_assert_double_le(errors.h1, 1e-10);
     rig_destroy(&r);
+}
+END_TEST
+
+/* This cycle is unstable in the smallest cells. Its failure must leave no trace in the answer. */
+START_TEST(the_discontinuous_element_falls_back_on_them)
+{
+    problem p = polynomial_problem(2, 2);
+    element_choice element = {.degree = 2, .discontinuous = true};
+    rig r = rig_create(&p, graded_mesh(30), element);
+    rig direct = rig_create(&p, graded_mesh(30), element);
+    solve_by(PDWG_FORM_MULTIGRID, &r);
+    solve_by(PDWG_FORM_CHOLESKY, &direct);
+    ck_assert_double_le(coefficient_gap(direct.u, r.u), SAME);
+    rig_destroy(&r);
+    rig_destroy(&direct);
+}
+END_TEST
+
+/* The identity or a strong shear, by stripes that are thinner than the cells. */
+static int stripes(void *context, const pdwg_points *points, double *a)
+{
+    (void)context;
+    ptrdiff_t d = points->dimension;
+    for (ptrdiff_t q = 0; q < points->count; q++, a += PDWG_TENSOR_SIZE(d)) {
+        memset(a, 0, PDWG_TENSOR_SIZE(d) * sizeof *a);
+        a[0] = a[d] = a[PDWG_TENSOR_SIZE(d) - 1] = 1;
+        a[1] = sin(90 * points->x[q * d] + 50 * points->x[q * d + 1]) > 0 ? 0.7 : -0.7;
+    }
+    return 0;
+}
+
+START_TEST(a_may_jump_within_cells)
+{
+    bool solid = _i & 1;
+    rig r = blank_rig(plain_box(2 + solid, 0, solid ? 4 : 16, false),
+                      (element_choice){.degree = 2 + _i / 4, .normal = _i & 2});
+    ASSERT_OK(pdwg_coefficients_set_field(r.coefficients, PDWG_TERM_A, stripes, NULL));
+    set_scalar(r.coefficients, PDWG_TERM_F, 1);
+    compare_forms(&r, 90);
+    rig_destroy(&r);
+}
+END_TEST
+
+/* Its inexact steps change the path, but by far less than the error of the mesh. */
+START_TEST(newton_finds_the_direct_answer)
+{
+    const bench_problem *p = find_bench_problem(_i ? "bellman3d" : "ma3d");
+    rig r[2];
+    int steps[2];
+    error_norms errors[2];
+    for (int i = 0; i < 2; i++) {
+        pdwg_newton *newton;
+        pdwg_newton_report report = {.size = sizeof report};
+        r[i] = blank_rig(plain_box(3, 0, 4, false), (element_choice){.degree = 2});
+        pdwg_coefficients_destroy(r[i].coefficients);
+        ASSERT_OK(bench_coefficients(p, &r[i].coefficients));
+        ASSERT_OK(pdwg_solver_set_form(r[i].solver, i ? PDWG_FORM_MULTIGRID : PDWG_FORM_CHOLESKY));
+        ASSERT_OK(pdwg_newton_create(r[i].solver, &newton));
+        ASSERT_OK(pdwg_newton_solve(newton, r[i].coefficients, r[i].u));
+        ASSERT_OK(pdwg_newton_get_report(newton, &report));
+        ASSERT_OK(measure_errors(r[i].u, p->exact, &errors[i]));
+        steps[i] = report.steps;
+        pdwg_newton_destroy(newton);
+    }
+    ck_assert_int_eq(rig_statistics(&r[1]).form, PDWG_FORM_MULTIGRID);
+    ck_assert_int_le(steps[1], steps[0] + 1);
+    ck_assert_double_eq_tol(errors[1].l2, errors[0].l2, 0.02 * errors[0].l2);
+    ck_assert_double_eq_tol(errors[1].h1, errors[0].h1, 0.02 * errors[0].h1);
+    rig_destroy(&r[0]);
+    rig_destroy(&r[1]);
 }
 END_TEST
 
@@ -192,7 +261,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, covers_each_kind_of_boundary, 0, COUNT(boundaries));
     tcase_add_test(tests, cycles_do_not_grow_with_the_mesh);
     tcase_add_loop_test(tests, units_do_not_matter, 0, 4);
-    tcase_add_loop_test(tests, graded_meshes_keep_their_digits, 0, 2);
+    tcase_add_test(tests, graded_meshes_keep_their_digits);
+    tcase_add_test(tests, the_discontinuous_element_falls_back_on_them);
+    tcase_add_loop_test(tests, a_may_jump_within_cells, 0, 6);
+    tcase_add_loop_test(tests, newton_finds_the_direct_answer, 0, 2);
     tcase_add_loop_test(tests, hard_cases_fall_back, 0, 2);
     tcase_add_test(tests, a_loop_starts_from_its_iterate);
 }
