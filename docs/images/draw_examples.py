@@ -10,6 +10,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from draw import save
@@ -61,9 +62,20 @@ def draw_put() -> Figure:
     return figure
 
 
+def draw_moved_mesh() -> Figure:
+    mesh = run("moving_mesh")[0]
+    figure = Figure(figsize=(4, 4), layout="constrained")
+    axes = figure.subplots()
+    outlines = [mesh.points[cell, :2] for block in mesh.cells for cell in block.data]
+    axes.add_collection(PolyCollection(outlines, facecolors="none", linewidths=0.5, edgecolors="k"))
+    axes.set(aspect="equal", xlim=(-1, 1), ylim=(-1, 1))
+    return figure
+
+
 if __name__ == "__main__":
     save(draw("capture"), "gallery-capture.png")
     save(draw("growing_surface"), "gallery-growing-surface.png")
     save(draw("homogenise"), "homogenise.png")
     save(draw_control(), "reflected-control.png")
     save(draw_put(), "american-put.png")
+    save(draw_moved_mesh(), "moving-mesh.png")

@@ -24,7 +24,7 @@ static verdict judge(const posed_outcome *outcome)
     return warned ? WRONG_AND_WARNED : WRONG_IN_SILENCE;
 }
 
-static void describe(long seed, const posed_case *c, const posed_outcome *outcome)
+static void describe(long seed, const posed_run *c, const posed_outcome *outcome)
 {
     static const char *const domains[] = {"square", "channel", "L"};
     static const char *const verdicts[] = {"right", "alarm", "warned", "SILENT"};
@@ -45,7 +45,7 @@ int main(int argc, char **argv)
     int table[2][DRIFT_COUNT][VERDICTS] = {{{0}}};
     int unjudged = 0;
     for (long seed = first; seed < first + count; seed++) {
-        posed_case c = random_case((uint64_t)seed);
+        posed_run c = random_case((uint64_t)seed);
         posed_outcome outcome = try_case(&c);
         unjudged += isnan(outcome.error) != 0;
         if (isnan(outcome.error))

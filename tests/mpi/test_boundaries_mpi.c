@@ -1,6 +1,7 @@
 /* Any number of ranks gives the answer of one, whatever the kind of boundary. */
 #include "mpi/world.h"
 #include "support/boundary_cases.h"
+#include "support/posed.h"
 
 START_TEST(each_kind_of_boundary_in_each_form)
 {
@@ -23,8 +24,30 @@ START_TEST(each_kind_of_boundary_in_each_form)
 }
 END_TEST
 
+/* Each rank sees the springs of only its own faces, yet nodes are shared. */
+START_TEST(springs_at_a_thin_layer)
+{
+    rig r[2];
+    for (int i = 0; i < 2; i++) {
+        r[i] = blank_rig(plain_box(2, 0, 16, false), element_variant(2, _i));
+        set_scalar(r[i].coefficients, PDWG_TERM_A, 1e-3);
+        ASSERT_OK(
+            pdwg_coefficients_set_constant(r[i].coefficients, PDWG_TERM_B, 2, (double[]){1, 0}));
+        set_scalar(r[i].coefficients, PDWG_TERM_F, -1);
+    }
+    r[0] = in_world(r[0]);
+    rig_solve(&r[0]);
+    rig_solve(&r[1]);
+    ck_assert_double_eq_tol(value_at(r[0].u, 0.5, 0.5, 0), 0.5, 0.005);
+    assert_same_answer(MPI_COMM_WORLD, &r[0], &r[1]);
+    rig_destroy(&r[0]);
+    rig_destroy(&r[1]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     enter_world();
     tcase_add_loop_test(tests, each_kind_of_boundary_in_each_form, 0, 2 * SAMPLE_CASES);
+    tcase_add_loop_test(tests, springs_at_a_thin_layer, 0, 2);
 }

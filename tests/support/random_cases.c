@@ -44,9 +44,9 @@ static void random_diffusion(uint64_t *seed, posed_problem *p)
     p->jump = variation == 2 ? decades(seed, -1, 2) : 0;
 }
 
-posed_case random_case(uint64_t seed)
+posed_run random_case(uint64_t seed)
 {
-    posed_case c = {.drift = (drift_kind)choice(&seed, DRIFT_COUNT)};
+    posed_run c = {.drift = (drift_kind)choice(&seed, DRIFT_COUNT)};
     posed_problem *p = &c.problem;
     p->domain = (plane_domain)choice(&seed, DOMAIN_COUNT);
     random_diffusion(&seed, p);
@@ -65,7 +65,7 @@ posed_case random_case(uint64_t seed)
     return c;
 }
 
-static pdwg_status create_mesh(const posed_case *c, pdwg_mesh **mesh)
+static pdwg_status create_mesh(const posed_run *c, pdwg_mesh **mesh)
 {
     static const int corners[][6] = {{0, 1, 2, 0, 2, 3}, {0, 1, 2, 3}};
     int n = c->cells;
@@ -107,7 +107,7 @@ static int equation(void *context, const pdwg_points *points, const pdwg_terms *
 
 /* Whether the reference is free of layers within three cells of a node: that square lies in the
  * domain, and no step between two nodes in it is a tenth of the largest u. */
-static bool away_from_layers(const posed_case *c, const double *reference, double size, int i,
+static bool away_from_layers(const posed_run *c, const double *reference, double size, int i,
                              int j)
 {
     int reach = 3 * GRID / c->cells - 1;
@@ -125,7 +125,7 @@ static bool away_from_layers(const posed_case *c, const double *reference, doubl
 /* The scheme is of first order where drift dominates, and of order 1/2 at a kink, so its error is
  * up to 2.5 times its change from a grid half as fine. In a vortex its own diffusion can swamp
  * `a`, and then it judges nothing. */
-static double error_of(const posed_case *c, const pdwg_function *u)
+static double error_of(const posed_run *c, const pdwg_function *u)
 {
     double *fine = monotone_solve(&c->problem, GRID);
     double *coarse = monotone_solve(&c->problem, GRID / 2);
@@ -158,7 +158,7 @@ static int note_warning(void *context, const pdwg_event *event)
     return 0;
 }
 
-posed_outcome try_case(const posed_case *c)
+posed_outcome try_case(const posed_run *c)
 {
     posed_outcome outcome = {.error = INFINITY};
     pdwg_mesh *mesh = NULL;

@@ -22,9 +22,9 @@ typedef struct {
     int cells; /* across the square */
     int degree;
     bool quadrilaterals, shaken;
-} posed_case;
+} posed_run;
 
-posed_case random_case(uint64_t seed);
+posed_run random_case(uint64_t seed);
 
 /* A run is right if its error is below this share of the largest |u|. */
 #define POSED_TOLERANCE 0.05
@@ -36,6 +36,6 @@ typedef struct {
     bool warned; /* of a coarse mesh. A warning of a layer does not count: it trusts u elsewhere */
 } posed_outcome;
 
-posed_outcome try_case(const posed_case *c);
+posed_outcome try_case(const posed_run *c);
 
 #endif
