@@ -54,9 +54,9 @@ static pdwg_function *solve_transport(void)
                           .shape = PDWG_TARGET_BOX,
                           .radii = {1, 1},
                           .density = monitor};
-    check(pdwg_mesh_create_box(2, (double[]){-1, 1, -1, 1}, (pdwg_index[]){24, 24},
+    check(pdwg_mesh_create_box(2, (double[]){-1, 1, -1, 1}, (pdwg_index[]){32, 32},
                                PDWG_BOX_SIMPLICES, &mesh));
-    check(pdwg_space_create(mesh, 3, &space));
+    check(pdwg_space_create(mesh, 4, &space));
     check(pdwg_coefficients_create(&equation));
     check(pdwg_coefficients_set_constant(equation, PDWG_TERM_F, 1, (double[]){1}));
     check(pdwg_coefficients_set_transport(equation, &target));

@@ -128,6 +128,41 @@ static pdwg_status amplify(pdwg_arena *arena, pdwg_solver *solver, const pdwg_fu
     return PDWG_OK;
 }
 
+/* The share of the squared norm of a wave that polynomials of this degree miss, on an interval
+ * across which its phase grows by sqrt(phase_squared). */
+static double missed_share(int degree, double phase_squared)
+{
+    double share = 1.0 / (2 * degree + 3);
+    for (int i = degree + 2; i <= 2 * degree + 2; i++)
+        share *= phase_squared / (i * i);
+    return fmin(share, 1);
+}
+
+/* The multipliers do not see all of c u0. That shifts the eigenvalues by the share that they miss,
+ * and leaves no jumps for amplify to find. The shift matters as much as u outgrows its data. */
+static double detuning(const pdwg_system *system, const pdwg_function *u, double size)
+{
+    const pdwg_term_ranges *terms = &system->ranges;
+    const pdwg_mesh *mesh = u->space->mesh;
+    const pdwg_subdomain *end = system->subdomains + system->subdomain_count;
+    double sums[2] = {0};
+    for (const pdwg_subdomain *s = system->subdomains; s < end; s++)
+        for (int c = 0; c < s->cell_count; c++) {
+            pdwg_index cell = s->cells[c];
+            double mean = pdwg_cell_mean(u->space, pdwg_cell_indices(u->space, cell), u->values);
+            double weight = mesh->cell_measure[cell] * (mean / size) * (mean / size);
+            double wave_squared = fmin(s->sizes[c].c, terms->c.high) / s->sizes[c].typical_a;
+            double side_squared = pow(mesh->cell_diameter[cell], 2) / mesh->dimension;
+            sums[0] +=
+                weight * missed_share(s->element->multiplier_degree, wave_squared * side_squared);
+            sums[1] += weight;
+        }
+    pdwg_comm_sum(system->comm, 2, sums);
+    double data = pdwg_range_size(terms->f) / terms->c.high + pdwg_range_size(terms->g) +
+                  pdwg_range_size(terms->flux) * mesh->diameter;
+    return sums[1] > 0 && data > 0 ? sums[0] / sums[1] * size / data : 0;
+}
+
 /* Diffusion alone, with boundary values, damps errors. So does a short step in time. */
 static bool may_amplify(const pdwg_solver *solver)
 {
@@ -186,5 +221,7 @@ pdwg_status pdwg_check_solution(pdwg_solver *solver, const pdwg_function *u,
     pdwg_arena arena = {0};
     pdwg_status status = amplify(&arena, solver, u, &result->amplification);
     pdwg_arena_free(&arena);
+    if (status == PDWG_OK && solver->system.ranges.c.high > 0)
+        result->amplification = fmax(result->amplification, detuning(&solver->system, u, size));
     return status;
 }

@@ -29,7 +29,8 @@ START_TEST(springs_at_a_thin_layer)
 {
     rig r[2];
     for (int i = 0; i < 2; i++) {
-        r[i] = blank_rig(plain_box(2, 0, 16, false), element_variant(2, _i));
+        r[i] = blank_rig(plain_box(2, 0, 16, false),
+                         (element_choice){.degree = 2, .discontinuous = _i});
         set_scalar(r[i].coefficients, PDWG_TERM_A, 1e-3);
         ASSERT_OK(
             pdwg_coefficients_set_constant(r[i].coefficients, PDWG_TERM_B, 2, (double[]){1, 0}));

@@ -58,10 +58,12 @@ END_TEST
 /* The first eigenvalue of the unit square is 19.7392. */
 START_TEST(a_resonance_is_right_or_warned_of)
 {
-    rig r = blank_rig(plain_box(2, 0, 8, false), element_variant(2 + _i / 8, _i % 8));
-    set_scalar(r.coefficients, PDWG_TERM_C, 19.739);
-    set_scalar(r.coefficients, PDWG_TERM_F, 1);
-    ck_assert(is_right(r, 0.5, -7764, 0.05) || warned_of("the mesh is too coarse"));
+    for (int n = 6; n <= 24; n *= 2) {
+        rig r = blank_rig(plain_box(2, 0, n, false), element_variant(2 + _i / 8, _i % 8));
+        set_scalar(r.coefficients, PDWG_TERM_C, 19.739);
+        set_scalar(r.coefficients, PDWG_TERM_F, 1);
+        ck_assert(is_right(r, 0.5, -7764, 0.05) || warned_of("the mesh is too coarse"));
+    }
 }
 END_TEST
 
@@ -156,6 +158,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_resonance_is_right_or_warned_of, 0, 24);
     tcase_add_loop_test(tests, a_coefficient_that_oscillates_within_cells, 0, 8);
     tcase_add_loop_test(tests, a_jump_that_cuts_through_cells, 0, 8);
-    tcase_add_loop_test(tests, well_resolved_problems_raise_no_alarm, 0, 4);
+    tcase_add_loop_test(tests, well_resolved_problems_raise_no_alarm, 0, 8);
     tcase_add_test(tests, random_problems_are_right_or_warned_of);
 }

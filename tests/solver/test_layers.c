@@ -156,7 +156,7 @@ static int heston_boundary(void *context, const pdwg_points *points, double *g)
 {
     (void)context;
     for (ptrdiff_t i = 0; i < points->count; i++)
-        g[i] = points->tag[i] == ZERO_VARIANCE ? 0 : discounted_variance(points->x[2 * i + 1]);
+        g[i] = points->boundary[i] == ZERO_VARIANCE ? 0 : discounted_variance(points->x[2 * i + 1]);
     return 0;
 }
 
