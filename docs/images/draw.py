@@ -3,7 +3,7 @@
 
     make build/bench/pictures build/bench/adaptivity && docs/images/draw.py
 
-error-against-time.csv is the output of `make --silent bench STUDIES=curve`.
+time-against-cells.png comes from `make bench STUDIES=growth`.
 """
 import csv
 import io
@@ -65,20 +65,6 @@ def draw_convergence(rounds: list[dict[str, str]]) -> Figure:
     return figure
 
 
-def draw_race(runs: list[dict[str, str]]) -> Figure:
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
-    axes = figure.subplots()
-    for colour, method in enumerate(["pdwg", "fhn", "nsz"]):
-        for degree, style in (("2", "o--"), ("4", "s-")):
-            rows = [row for row in runs if (row["method"], row["degree"]) == (method, degree)]
-            axes.loglog([float(row["seconds"]) for row in rows], [float(row["h1"]) for row in rows],
-                        style, color=f"C{colour}", markersize=4, label=f"{method}, k = {degree}")
-    axes.set(xlabel="seconds", ylabel="$H^1$ error")
-    axes.grid(color="0.9")
-    axes.legend(fontsize="small")
-    return figure
-
-
 def main() -> None:
     data = json.loads(output_of("pictures"))
     shapes = ["Voronoi cells", "Non-convex cells", "Cells that are not star-shaped"]
@@ -87,8 +73,6 @@ def main() -> None:
     save(draw_meshes(data["refined"], studies, 0.35), "refined.png")
     rounds = csv.DictReader(io.StringIO(output_of("adaptivity", "--csv", "radial")))
     save(draw_convergence(list(rounds)), "adaptive-convergence.png")
-    runs = Path(__file__).with_name("error-against-time.csv").read_text().splitlines()
-    save(draw_race(list(csv.DictReader(runs))), "error-against-time.png")
 
 
 if __name__ == "__main__":

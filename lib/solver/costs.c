@@ -1,4 +1,4 @@
-/* Times are in microseconds for each cell, on the machine of docs/performance.md. Only their ratios
+/* Times are in microseconds for each cell, on one core of an AMD EPYC (Zen 5). Only their ratios
  * matter, and a factor of two in those changes few choices. */
 #include "solver/costs.h"
 

@@ -107,8 +107,7 @@ static int equation(void *context, const pdwg_points *points, const pdwg_terms *
 
 /* Whether the reference is free of layers within three cells of a node: that square lies in the
  * domain, and no step between two nodes in it is a tenth of the largest u. */
-static bool away_from_layers(const posed_run *c, const double *reference, double size, int i,
-                             int j)
+static bool away_from_layers(const posed_run *c, const double *reference, double size, int i, int j)
 {
     int reach = 3 * GRID / c->cells - 1;
     for (int y = j - reach; y <= j + reach; y++)
