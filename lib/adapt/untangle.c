@@ -26,7 +26,7 @@ static int corner_count(int dimension, int vertices)
 static void corner_simplex(int dimension, int count, const pdwg_index *vertex, int i,
                            pdwg_index simplex[4])
 {
-    int ring = dimension == 2 ? count : count <= 5 ? count - 1 : count / 2;
+    int ring = dimension == 2 ? count : count <= 5 ? PDWG_MAX(count - 1, 3) : count / 2;
     int base = i - i % ring;
     simplex[0] = vertex[i];
     simplex[1] = vertex[base + (i + 1) % ring];

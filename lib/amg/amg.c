@@ -158,7 +158,7 @@ PDWG_VECTORISED static void descend(const pdwg_amg_level *level, pdwg_pair *coar
     for (int i = 0; i < level->size; i++)
         level->residual[i] = -row_times(level, level->upper[i], level->start[i + 1], x);
     const pdwg_sparse *r = &level->restriction;
-    for (int i = 0; i < r->rows; i++) {
+    for (int i = 0; coarse && i < r->rows; i++) {
         pdwg_pair sum = {0};
         for (int e = r->start[i]; e < r->start[i + 1]; e++)
             sum += r->value[e] * level->residual[r->column[e]];
@@ -177,7 +177,7 @@ PDWG_VECTORISED static void ascend(const pdwg_amg_level *level, const pdwg_pair 
 {
     pdwg_pair *x = level->x;
     const pdwg_sparse *r = &level->restriction;
-    for (int i = 0; i < r->rows; i++)
+    for (int i = 0; coarse && i < r->rows; i++)
         for (int e = r->start[i]; e < r->start[i + 1]; e++)
             x[r->column[e]] += r->value[e] * coarse[i];
     for (int i = level->size - 1; i >= 0; i--)

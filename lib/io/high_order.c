@@ -222,7 +222,7 @@ static bool leaves_plane(const pdwg_mesh *mesh, pdwg_index face, const pdwg_patc
 
 static pdwg_status add_patch(patcher *work, pdwg_index face)
 {
-    int side = 0, local[4], count;
+    int side = 0, local[4] = {0}, count;
     while ((count = side_corners(work, side, local)) && !side_holds(work, count, local, face))
         side++;
     if (!count)

@@ -234,7 +234,7 @@ static pdwg_status survey_side(const pdwg_mesh *mesh, int tag, pdwg_index *count
                              pdwg_boundary_text(mesh, tag).text);
         ++*count;
         for (int i = 0; i < pdwg_face_vertex_count(mesh, face); i++)
-            for (int k = 0; k < mesh->dimension; k++)
+            for (int k = 0; k < PDWG_MIN(mesh->dimension, 3); k++)
                 low[k] = fmin(low[k], pdwg_vertex_at(mesh, pdwg_face_vertices(mesh, face)[i])[k]);
     }
     return *count ? PDWG_OK : PDWG_FAIL(PDWG_ERROR_ARGUMENT, "no boundary face has tag %d", tag);

@@ -107,10 +107,11 @@ PDWG_INLINE void pdwg_lanes_rows(int rows, int columns, const float *table, cons
                                  pdwg_lanes *y)
 {
     pdwg_lanes sum[6] = {{0}};
-    for (int j = 0; j < columns; j++)
+    for (int j = 0; j < columns; j++) {
 #pragma GCC unroll 6
         for (int i = 0; i < rows; i++)
             sum[i] += table[i * columns + j] * x[j];
+    }
 #pragma GCC unroll 6
     for (int i = 0; i < rows; i++)
         y[i] = sum[i];

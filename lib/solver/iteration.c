@@ -178,7 +178,7 @@ static bool looks_converged(const pdwg_inverse *inverse, const pdwg_iteration *r
 static bool is_close_enough(const pdwg_inverse *inverse, const pdwg_iteration *run,
                             const trend *now)
 {
-    return now->misfit <= run->misfit &&
+    return inverse->demand && now->misfit <= run->misfit &&
            now->step * now->size * fmin(inverse->demand->gain, 1) <= SETTLED * now->longest;
 }
 

@@ -74,6 +74,6 @@ pdwg_status case_orders(boundary_case description, int coarse, int fine, error_n
                         case_result *result);
 
 /* Valid until the next call. */
-const char *case_name(boundary_case description);
+const char *case_name(boundary_case c);
 
 #endif
