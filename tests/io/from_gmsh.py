@@ -130,7 +130,8 @@ run([
     *itertools.product([joined], ["triangles", "tetrahedra"], FORMATS),
     (joined, "quadrangles", "-save_parametric"),
     (rotated,),
-    *((curved, model, *kind) for model, kind in itertools.product(MODELS, [(2, 1), (3, 1), (4, 0)])),
+    *((curved, model, *kind)
+      for model, kind in itertools.product(MODELS, [(2, 1), (3, 1), (4, 0)])),
     *itertools.product([as_vtk], ["", "-bin"]),
     (refused, "Physical Curve(1) = {1:4};", "", "only lines"),
     (refused, FREE + "Physical Surface(1) = {1, 13, 17, 21, 25, 26};", "", "Physical Volume"),

@@ -115,11 +115,13 @@ END_TEST
 
 START_TEST(well_resolved_problems_raise_no_alarm)
 {
-    const problem problems[] = {constant_problem,    continuous_problem, cordes_problem,
-                                cordes_sine_problem, radial_problem,     chequer_problem,
-                                drift_problem,       cordes3d_problem,   drift3d_problem};
-    for (int i = 0; i < COUNT(problems); i++) {
-        const problem *p = &problems[i];
+    const problem *problems[] = {&constant_problem, &continuous_problem,
+                                 &cordes_problem,   &cordes_sine_problem,
+                                 &radial_problem,   &chequer_problem,
+                                 &drift_problem,    &cordes3d_problem,
+                                 &drift3d_problem,  NULL};
+    for (int i = 0; problems[i]; i++) {
+        const problem *p = problems[i];
         rig r = rig_create(p, problem_box(p, p->dimension == 2 ? 16 : 4), element_variant(2, _i));
         record_warnings();
         ck_assert_double_le(rig_solve(&r).suspected_error, 0.03);
