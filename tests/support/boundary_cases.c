@@ -19,17 +19,6 @@ const sample_case sample_cases[SAMPLE_CASES] = {
     {{2, ON_BOX, WITH_CONSTANT, .element = {.degree = 2}}, 1}, /* fewer cells than ranks */
     {{3, ON_BALL, WITH_NEUMANN, .element = {.normal = true}}, 4}};
 
-/* f(k.x), given f and its two derivatives there. */
-static void add_ridge(int d, const double *k, const double *f, jet *u)
-{
-    u->value += f[0];
-    for (int i = 0, entry = 0; i < d; i++) {
-        u->gradient[i] += f[1] * k[i];
-        for (int j = i; j < d; j++)
-            u->hessian[entry++] += f[2] * k[i] * k[j];
-    }
-}
-
 static jet waves(const problem *p, const double *x, const double k[2][3])
 {
     jet u = {0};

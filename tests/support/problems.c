@@ -19,8 +19,7 @@ static jet product_jet(int d, double factor[3][3])
     return u;
 }
 
-/* Adds the jet of f(k.x), given f and its two derivatives there. */
-static void add_ridge(int d, const double *k, const double *f, jet *u)
+void add_ridge(int d, const double *k, const double *f, jet *u)
 {
     u->value += f[0];
     for (int i = 0, entry = 0; i < d; i++) {

@@ -10,6 +10,9 @@ typedef struct {
     double value, gradient[3], hessian[6];
 } jet;
 
+/* Adds the jet of f(k.x), given f and its two derivatives there. */
+void add_ridge(int d, const double *k, const double *f, jet *u);
+
 typedef struct problem problem;
 struct problem {
     int dimension;
