@@ -20,7 +20,7 @@ typedef struct {
 static void add_tag(tag_list *list, const pdwg_mesh *mesh, int tag)
 {
     enum {
-        MOST = 4
+        MOST = 6 /* the sides of a box */
     };
     if (list->count > 0 && tag == list->last)
         return;
