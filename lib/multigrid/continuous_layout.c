@@ -2,7 +2,6 @@
 #include "multigrid/continuous.h"
 
 #include "base/dense.h"
-
 #include "base/vector.h"
 
 static void transpose(int rows, int columns, const float *a, float *result)

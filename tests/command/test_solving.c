@@ -109,10 +109,10 @@ START_TEST(errors_of_zero_have_no_order)
 START_TEST(a_warning_is_given_once)
 {
     const outcome *result =
-        shell("pdwg converge " CUBE "--cells 1 --levels 2 --a '1,0,0,1,0,x < .5 ? 9 : 99' --f 1");
+        shell("pdwg converge " CUBE "--cells 2 --levels 2 --a '1,0,0,1,0,x < .5 ? 9 : 99' --f 1");
     ck_assert_int_eq(result->status, 0);
     ASSERT_HAS(result->err, "Cordes");
-    ASSERT_LACKS(strstr(result->err, "Cordes") + 1, "Cordes");
+    ASSERT_LACKS(result->err + 1, "pdwg: warning");
 }
 
 START_TEST(monge_ampere_counts_its_steps)

@@ -27,15 +27,10 @@ END_TEST
 /* Each rank sees the springs of only its own faces, yet nodes are shared. */
 START_TEST(springs_at_a_thin_layer)
 {
+    element_choice element = {.degree = 2, .discontinuous = _i};
     rig r[2];
-    for (int i = 0; i < 2; i++) {
-        r[i] = blank_rig(plain_box(2, 0, 16, false),
-                         (element_choice){.degree = 2, .discontinuous = _i});
-        set_scalar(r[i].coefficients, PDWG_TERM_A, 1e-3);
-        ASSERT_OK(
-            pdwg_coefficients_set_constant(r[i].coefficients, PDWG_TERM_B, 2, (double[]){1, 0}));
-        set_scalar(r[i].coefficients, PDWG_TERM_F, -1);
-    }
+    for (int i = 0; i < 2; i++)
+        r[i] = layer_rig(plain_box(2, 0, 16, false), element, 1e-3);
     r[0] = in_world(r[0]);
     rig_solve(&r[0]);
     rig_solve(&r[1]);

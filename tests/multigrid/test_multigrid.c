@@ -167,6 +167,9 @@ START_TEST(the_discontinuous_element_falls_back_on_them)
     solve_by(PDWG_FORM_MULTIGRID, &r);
     solve_by(PDWG_FORM_CHOLESKY, &direct);
     ck_assert_double_le(coefficient_gap(direct.u, r.u), SAME);
+    error_norms errors;
+    ASSERT_OK(measure_errors(r.u, &p, &errors));
+    ck_assert_double_le(errors.l2, 1e-9);
     rig_destroy(&r);
     rig_destroy(&direct);
 }

@@ -2,8 +2,6 @@
 #include "support/posed.h"
 #include "support/random_cases.h"
 
-static const double pi = 3.14159265358979323846;
-
 /* Solves, and says whether u is within a share of the expected value at the centre. */
 static bool is_right(rig r, double centre, double expected, double share)
 {
@@ -71,7 +69,7 @@ static int oscillating(void *context, const pdwg_points *points, double *a)
 {
     (void)context;
     for (ptrdiff_t i = 0; i < points->count; i++) {
-        a[3 * i] = a[3 * i + 2] = 1 + 0.9 * sin(100 * pi * points->x[2 * i]);
+        a[3 * i] = a[3 * i + 2] = 1 + 0.9 * sin(100 * M_PI * points->x[2 * i]);
         a[3 * i + 1] = 0;
     }
     return 0;

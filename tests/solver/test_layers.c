@@ -1,18 +1,6 @@
 /* Boundary layers that are thinner than the cells: u must be right away from them. */
 #include "support/posed.h"
 
-/* a Lap u + u_x = -1 with g = 0. As a vanishes, u tends to 1 - x outside the layers. */
-static rig drift_rig(pdwg_mesh *mesh, element_choice element, double a)
-{
-    int dimension = pdwg_mesh_dimension(mesh);
-    rig r = blank_rig(mesh, element);
-    set_scalar(r.coefficients, PDWG_TERM_A, a);
-    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_B, dimension,
-                                             (double[]){1, 0, 0}));
-    set_scalar(r.coefficients, PDWG_TERM_F, -1);
-    return r;
-}
-
 static void assert_centre(rig r, double expected)
 {
     rig_solve(&r);
@@ -23,15 +11,15 @@ static void assert_centre(rig r, double expected)
 START_TEST(drift_layer_with_every_element)
 {
     element_choice element = element_variant(2 + _i / 8, _i % 8);
-    assert_centre(drift_rig(plain_box(2, 0, 16, false), element, 1e-3), 0.5);
-    assert_centre(drift_rig(plain_box(2, 0, 16, false), element, 1e-8), 0.5);
+    assert_centre(layer_rig(plain_box(2, 0, 16, false), element, 1e-3), 0.5);
+    assert_centre(layer_rig(plain_box(2, 0, 16, false), element, 1e-8), 0.5);
 }
 END_TEST
 
 START_TEST(drift_layer_on_every_shape_of_cell)
 {
     int n = family_dimension(_i) == 2 ? 16 : 4;
-    assert_centre(drift_rig(family_box(_i, 0, n), (element_choice){.degree = 2}, 1e-6), 0.5);
+    assert_centre(layer_rig(family_box(_i, 0, n), (element_choice){.degree = 2}, 1e-6), 0.5);
 }
 END_TEST
 
@@ -74,7 +62,7 @@ END_TEST
 START_TEST(one_warning_names_the_boundary_and_the_width)
 {
     record_warnings();
-    assert_centre(drift_rig(plain_box(2, 0, 16, false), (element_choice){.degree = 2}, 1e-3), 0.5);
+    assert_centre(layer_rig(plain_box(2, 0, 16, false), (element_choice){.degree = 2}, 1e-3), 0.5);
     ck_assert_int_eq(warning_count(), 1);
     ck_assert(warned_of("a boundary layer of width 0.001"));
     ck_assert(warned_of("boundary 1"));
@@ -85,7 +73,7 @@ END_TEST
 static void solve_both_ways(double a, rig r[2])
 {
     for (int i = 0; i < 2; i++)
-        r[i] = drift_rig(plain_box(2, 0, 16, false), (element_choice){.degree = 2}, a);
+        r[i] = layer_rig(plain_box(2, 0, 16, false), (element_choice){.degree = 2}, a);
     ASSERT_OK(pdwg_solver_disable_safeguards(r[1].solver, PDWG_SAFEGUARD_LAYERS));
     rig_solve(&r[0]);
     rig_solve(&r[1]);
@@ -118,7 +106,7 @@ START_TEST(threads_find_the_same_springs)
 {
     rig r[2];
     for (int i = 0; i < 2; i++) {
-        r[i] = drift_rig(plain_box(2, 0, 24, false), (element_choice){.degree = 2}, 1e-3);
+        r[i] = layer_rig(plain_box(2, 0, 24, false), (element_choice){.degree = 2}, 1e-3);
         ASSERT_OK(pdwg_solver_set_threads(r[i].solver, 1 + 2 * i));
         rig_solve(&r[i]);
     }

@@ -34,6 +34,17 @@ void set_scalar(pdwg_coefficients *coefficients, pdwg_term term, double value)
     ASSERT_OK(pdwg_coefficients_set_constant(coefficients, term, 1, &value));
 }
 
+rig layer_rig(pdwg_mesh *mesh, element_choice element, double a)
+{
+    int dimension = pdwg_mesh_dimension(mesh);
+    rig r = blank_rig(mesh, element);
+    set_scalar(r.coefficients, PDWG_TERM_A, a);
+    ASSERT_OK(pdwg_coefficients_set_constant(r.coefficients, PDWG_TERM_B, dimension,
+                                             (double[]){1, 0, 0}));
+    set_scalar(r.coefficients, PDWG_TERM_F, -1);
+    return r;
+}
+
 pdwg_coefficients *new_control(double a, double c, double f)
 {
     pdwg_coefficients *control;

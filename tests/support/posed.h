@@ -1,4 +1,4 @@
-/* Nonlinear problems as users pose them, with no solution built in. Each call fails the test if a
+/* Problems as users pose them, with no solution built in. Each call fails the test if a
  * call of the library fails. */
 #ifndef TESTS_SUPPORT_POSED_H
 #define TESTS_SUPPORT_POSED_H
@@ -14,6 +14,9 @@ pdwg_mesh *plain_box(int dimension, double low, int n, bool cubes);
 pdwg_mesh *family_box(mesh_family family, double low, int n);
 
 void set_scalar(pdwg_coefficients *coefficients, pdwg_term term, double value);
+
+/* a Lap u + u_x = -1 with g = 0. As a vanishes, u tends to 1 - x outside the layers. */
+rig layer_rig(pdwg_mesh *mesh, element_choice element, double a);
 
 /* a Lap u + c u - f, for the caller to destroy. */
 pdwg_coefficients *new_control(double a, double c, double f);
