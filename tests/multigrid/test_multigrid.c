@@ -208,18 +208,12 @@ START_TEST(newton_finds_the_direct_answer)
     int steps[2];
     error_norms errors[2];
     for (int i = 0; i < 2; i++) {
-        pdwg_newton *newton;
-        pdwg_newton_report report = {.size = sizeof report};
         r[i] = blank_rig(plain_box(3, 0, 4, false), (element_choice){.degree = 2});
         pdwg_coefficients_destroy(r[i].coefficients);
         ASSERT_OK(bench_coefficients(p, &r[i].coefficients));
         ASSERT_OK(pdwg_solver_set_form(r[i].solver, i ? PDWG_FORM_MULTIGRID : PDWG_FORM_CHOLESKY));
-        ASSERT_OK(pdwg_newton_create(r[i].solver, &newton));
-        ASSERT_OK(pdwg_newton_solve(newton, r[i].coefficients, r[i].u));
-        ASSERT_OK(pdwg_newton_get_report(newton, &report));
+        steps[i] = rig_newton(&r[i]).steps;
         ASSERT_OK(measure_errors(r[i].u, p->exact, &errors[i]));
-        steps[i] = report.steps;
-        pdwg_newton_destroy(newton);
     }
     ck_assert_int_eq(rig_statistics(&r[1]).form, PDWG_FORM_MULTIGRID);
     ck_assert_int_le(steps[1], steps[0] + 1);
